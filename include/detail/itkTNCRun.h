@@ -1,0 +1,101 @@
+#ifndef itkTNCRun_h
+#define itkTNCRun_h
+
+#include "detail/itkTNCExecutor.h"
+#include "detail/itkTNCModel.h"
+
+#include <memory>
+
+namespace itk::tnc::detail
+{
+/** Over several tiles: the most iterations, the largest change, whether all converged, and the sum of the energies. */
+struct Outcome
+{
+  unsigned int          iterations{ 0 };
+  double                relativeChange{ 0.0 };
+  bool                  converged{ true };
+  std::optional<Energy> energy;
+  Offset                tiles{ 0 };
+};
+
+/** How many pixels around a region its result depends on. */
+Index
+HaloOf(const Settings & settings, const Layout & layout);
+
+/** The part of the image that a Run over this region reads. */
+Box
+InputRegion(const Settings & settings, const Layout & layout, const Box & region);
+
+/** Filters a region of an image, one channel of one tile at a time. The caller drives the loop:
+ *
+ *   while (run.BeginTile())
+ *   {
+ *     while (!run.Halt())
+ *     {
+ *       run.Step();
+ *     }
+ *     run.EndTile();
+ *   }
+ */
+class Run
+{
+public:
+  /** Throws InvalidParameter if MaximumMemory is too small for any tiling. */
+  Run(const Settings &   settings,
+      const Layout &     layout,
+      std::vector<Model> models,
+      const Box &        region,
+      Source &           source,
+      Sink &             sink,
+      Executor &         executor);
+  ~Run();
+
+  /** False when the region is done. */
+  bool
+  BeginTile();
+
+  bool
+  Halt() const;
+
+  void
+  Step();
+
+  void
+  EndTile();
+
+  /** The loop above, with a call after each step. */
+  void
+  Complete(const std::function<void()> & afterStep);
+
+  /** From 0 to 1, never falling. */
+  double
+  Progress() const;
+
+  /** Of the tile at hand. Its energy is empty, and `tiles` is its number. */
+  const Outcome &
+  Current() const;
+
+  /** Of the tile at hand. */
+  Energy
+  ComputeEnergy() const;
+
+  /** Of the finished tiles. */
+  const Outcome &
+  Overall() const;
+
+private:
+  struct State;
+  std::unique_ptr<State> m_State;
+};
+
+/** What Run refuses a MaximumMemory with. */
+class TooLittleMemory : public InvalidParameter
+{
+public:
+  explicit TooLittleMemory(double neededBytes);
+
+  double needed;
+};
+} // namespace itk::tnc::detail
+
+#endif

@@ -1,0 +1,122 @@
+#include "itkTNCFastSolver.h"
+
+#include "itkTNCSchedule.h"
+#include <cstdlib>
+
+namespace itk::tnc::detail
+{
+namespace
+{
+double Env(const char * n, double d) { const char * v = getenv(n); return v ? atof(v) : d; }
+#define OverRelaxation Env("RHO", 1.5)
+
+/** The start keeps differences above this many times (alpha + beta) / gamma, which is about 4 sigma. */
+#define StartingEdge Env("EDGE", 8)
+
+/** The solve is posed for an increment, so its error slows the iteration a little but does not move its limit. */
+PoissonProblem
+ProblemFor(const Settings &)
+{
+  return { Env("PEN", 0.45), 2, Env("ACC", 2e-3) };
+}
+
+/** Sixteen bits would keep an iteration from reaching a fine tolerance, so they serve the fixed schedule only. */
+bool
+UsesCompactMultipliers(const Settings & settings)
+{
+  return !settings.doublePrecision && HasFixedSchedule(settings);
+}
+
+size_t
+MultiplierCount(const Grid & grid)
+{
+  return grid.Rows() * grid.PaddedWidth() * (grid.dimension + grid.Directions());
+}
+} // namespace
+
+template <typename T>
+FastSolver<T>::FastSolver(const Settings & settings, const Grid & grid, const Model & model, const Team & team)
+  : Solver<T>(grid, model, team)
+  , m_Problem(ProblemFor(settings))
+  , m_Poisson(grid, m_Problem, team)
+  , m_Residual(grid, SliceWindows(grid, m_Problem).SpectrumLength())
+{
+  if (UsesCompactMultipliers(settings))
+  {
+    m_CompactMultipliers = MakeBuffer<int16_t>(MultiplierCount(grid));
+  }
+  else
+  {
+    m_Multipliers = MakeBuffer<T>(MultiplierCount(grid));
+  }
+}
+
+template <typename T>
+size_t
+FastSolver<T>::Bytes(const Settings & settings, const Grid & grid, unsigned int workers)
+{
+  const SliceWindows windows(grid, ProblemFor(settings));
+  return Solver<T>::CommonBytes(grid, workers) + windows.SolverLength(workers) * sizeof(T) +
+         Field<T>::Bytes(grid, windows.SpectrumLength()) +
+         MultiplierCount(grid) * (UsesCompactMultipliers(settings) ? sizeof(int16_t) : sizeof(T));
+}
+
+template <typename T>
+void
+FastSolver<T>::Relax(Offset y, Offset z, const T * increment, T factor)
+{
+  T * const solution = this->m_Solution.Row(y, z);
+  this->RowSums(y, z)[0] = this->m_Kernels.Relax(
+    this->m_Data.Row(y, z), increment, factor, solution, m_Residual.Row(y, z), this->m_Grid.size[0]);
+  this->m_Solution.SetGhosts(solution);
+}
+
+// The curvature weights of a noisy start would take the noise for edges, and a blurred one would lose true edges.
+template <typename T>
+void
+FastSolver<T>::Start()
+{
+  const Grid &     grid = this->m_Grid;
+  const auto       edge = static_cast<T>(StartingEdge * (this->m_Model.alpha + this->m_Model.beta) / this->m_Model.gamma);
+  const Field<T> * from = &this->m_Data;
+  for (unsigned int axis = 0; axis < grid.dimension; ++axis)
+  {
+    const Field<T> & to = (grid.dimension - axis) % 2 ? this->m_Solution : m_Residual;
+    this->m_Team.ForEachRow(grid, [&](Offset y, Offset z, unsigned int) {
+      this->m_Kernels.LimitedDiffusion(*from, to.Row(y, z), axis, edge, y, z);
+    });
+    from = &to;
+  }
+  this->m_Team.ForEachRow(grid, [&](Offset y, Offset z, unsigned int) { this->Relax(y, z, this->m_Data.Row(y, z), 0); });
+}
+
+template <typename T>
+double
+FastSolver<T>::Step(bool last)
+{
+  const double           c = m_Problem.largestWeight;
+  const FastArguments<T> arguments{ &this->m_Solution,
+                                    &m_Residual,
+                                    m_Multipliers.get(),
+                                    m_CompactMultipliers.get(),
+                                    m_First,
+                                    static_cast<T>(this->m_Model.beta / this->m_Model.gamma),
+                                    static_cast<T>(this->DirectionWeight() / this->m_Model.gamma),
+                                    static_cast<T>(2 * c),
+                                    static_cast<T>(c * c),
+                                    static_cast<T>(OverRelaxation) };
+  m_First = false;
+  this->m_Team.ForEachRowExclusively(this->m_Grid, [&](Offset y, Offset z, unsigned int worker) {
+    this->m_Kernels.FastSubsteps(arguments, y, z, this->m_Scratch[worker]);
+  });
+
+  // Overshooting helps only the iterations that follow.
+  const T    factor = last ? T{ 1 } : arguments.relaxation;
+  const auto relax = [&](Offset y, Offset z, const T * increment) { this->Relax(y, z, increment, factor); };
+  m_Poisson.Solve(m_Residual, c, m_Poisson.NoOddAxis, std::cref(relax));
+  return this->Total(0);
+}
+
+template class FastSolver<float>;
+template class FastSolver<double>;
+} // namespace itk::tnc::detail

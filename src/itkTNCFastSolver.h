@@ -1,0 +1,43 @@
+#ifndef itkTNCFastSolver_h
+#define itkTNCFastSolver_h
+
+#include "itkTNCPoissonSolver.h"
+#include "itkTNCSolver.h"
+
+namespace itk::tnc::detail
+{
+/** ADMM with p = grad v and G = Hessian v as split variables, written for v and the multipliers a and y alone:
+ *
+ *   (1 + r1 K + r2 K^2) (v+ - v) = f - v - grad'(2 a+ - a) - Hessian' A'(2 y+ - y),
+ *
+ * all divided by gamma. r1 = 2 c and r2 = c^2 make the operator the square of 1 + c K. */
+template <typename T>
+class FastSolver : public Solver<T>
+{
+public:
+  FastSolver(const Settings & settings, const Grid & grid, const Model & model, const Team & team);
+
+  static size_t
+  Bytes(const Settings & settings, const Grid & grid, unsigned int workers);
+
+  void
+  Start() override;
+
+  double
+  Step(bool last) override;
+
+private:
+  /** v += factor * increment on one row, and the row's residual starts anew. */
+  void
+  Relax(Offset y, Offset z, const T * increment, T factor);
+
+  const PoissonProblem   m_Problem;
+  const PoissonSolver<T> m_Poisson;
+  const Field<T>         m_Residual;
+  Buffer<T>              m_Multipliers;
+  Buffer<int16_t>        m_CompactMultipliers;
+  bool                   m_First{ true };
+};
+} // namespace itk::tnc::detail
+
+#endif

@@ -1,0 +1,63 @@
+// Highway compiles this file, and the kernels that it includes, once for each vector target.
+#include "itkTNCKernels.h"
+
+#include <cmath>
+
+// The kernels keep vectors in arrays, which the targets of unknown vector length forbid.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "itkTNCKernels.cxx"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace itk::tnc::detail::HWY_NAMESPACE
+{
+#include "kernels/itkTNCVector.inc"
+#include "kernels/itkTNCDifferences.inc"
+#include "kernels/itkTNCSubsteps.inc"
+#include "kernels/itkTNCFastKernels.inc"
+#include "kernels/itkTNCSplittingKernels.inc"
+#include "kernels/itkTNCEnergyKernel.inc"
+#include "kernels/itkTNCPoissonKernels.inc"
+
+template <typename T, unsigned int D>
+constexpr Kernels<T> Table{ &LimitedDiffusion<T>, &FastSubsteps<T, D>,     &Relax<T>,       &SplittingSubsteps<T, D>,
+                            &Difference<T>,       &FidelityResidual<T, D>, &Advance<T>,     &EnergySums<T, D>, &Moments<T>,
+                            &Interleave<T>,       &Deinterleave<T>,        &SolveColumns<T> };
+
+Kernels<float>
+FloatKernels(unsigned int dimension)
+{
+  return dimension == 2 ? Table<float, 2> : Table<float, 3>;
+}
+
+Kernels<double>
+DoubleKernels(unsigned int dimension)
+{
+  return dimension == 2 ? Table<double, 2> : Table<double, 3>;
+}
+} // namespace itk::tnc::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace itk::tnc::detail
+{
+HWY_EXPORT(FloatKernels);
+HWY_EXPORT(DoubleKernels);
+
+template <>
+Kernels<float>
+SelectKernels<float>(unsigned int dimension)
+{
+  return HWY_DYNAMIC_DISPATCH(FloatKernels)(dimension);
+}
+
+template <>
+Kernels<double>
+SelectKernels<double>(unsigned int dimension)
+{
+  return HWY_DYNAMIC_DISPATCH(DoubleKernels)(dimension);
+}
+} // namespace itk::tnc::detail
+#endif

@@ -1,0 +1,153 @@
+#ifndef itkTNCKernels_h
+#define itkTNCKernels_h
+
+#include "itkTNCField.h"
+
+namespace itk::tnc::detail
+{
+constexpr double Pi = 3.14159265358979323846;
+
+/** The rows of scratch that FastSubsteps and SplittingSubsteps need: one for each point of the 3D stencil. */
+inline Offset
+SubstepScratchLength(const Grid & grid)
+{
+  return 13 * (grid.PaddedWidth() + 2 * MaximumLanes);
+}
+
+template <typename T>
+struct FastArguments
+{
+  const Field<T> * solution;
+  const Field<T> * residual;
+  T *              multipliers;        // Either these,
+  int16_t *        compactMultipliers; // or the same in 16-bit fixed point.
+  bool             first;              // The multipliers are zero, and their pages untouched.
+  T                gradientBound;      // beta / gamma
+  T                curvatureBound;     // alpha pi / (L gamma)
+  T                gradientPenalty;    // r1 / gamma
+  T                hessianPenalty;     // r2 / gamma
+  T                relaxation;
+};
+
+template <typename T>
+struct FixedPointArguments
+{
+  T            weight; // tau alpha pi / (L eta)
+  T            relaxation;
+  T            tolerance;
+  unsigned int iterations;
+};
+
+template <typename T>
+struct SplittingArguments
+{
+  const Field<T> *       solution;  // u
+  const Field<T> *       slopes;    // p^{n-1/4}, a field for each axis
+  const Field<T> *       residuals; // likewise
+  T *                    multipliers;
+  T                      multiplierScale; // tau over the previous step's tau
+  FixedPointArguments<T> fixedPoint;
+  T                      curvatureBound; // tau alpha pi / L
+  T                      hessianTolerance;
+  unsigned int           hessianIterations;
+  T                      shrinkage; // tau beta / eta
+  T                      inverseEta;
+};
+
+/** How a line of samples continues beyond its ends. */
+enum class Symmetry : uint8_t
+{
+  Periodic,
+  Even, // Mirrored half a step outside: Neumann.
+  Odd   // Zero at -1 and at the last sample, and negated beyond: a Neumann field's difference along this axis.
+};
+
+/** The sample, with its sign, that stands at any index of a continued line. */
+struct Sample
+{
+  Offset index;
+  int    sign;
+};
+
+inline Offset
+PeriodOf(Symmetry symmetry, Offset size)
+{
+  return symmetry == Symmetry::Periodic ? size : 2 * size;
+}
+
+inline Sample
+Continue(Symmetry symmetry, Offset size, Offset index)
+{
+  const Offset i = Wrap(index, PeriodOf(symmetry, size));
+  if (symmetry == Symmetry::Odd && (i + 1) % size == 0)
+  {
+    return { 0, 0 };
+  }
+  if (i < size)
+  {
+    return { i, 1 };
+  }
+  return symmetry == Symmetry::Even ? Sample{ 2 * size - 1 - i, 1 } : Sample{ 2 * size - 2 - i, -1 };
+}
+
+template <typename T>
+struct ColumnArguments
+{
+  static constexpr Offset MaximumWidth = 256;
+
+  const Field<T> * spectra;
+  const T *        symbol;   // of K within a slice
+  T                weight;   // c
+  T                coupling; // c / step^2 along the slowest axis
+  T                scale;    // multiplies the solution
+  unsigned int     order;
+  Offset           reach;
+  Symmetry         symmetry;
+};
+
+/** The vector code for one dimension and precision. Each function handles the row (y, z), or the row it is given;
+ * src/kernels has the formulas. */
+template <typename T>
+struct Kernels
+{
+  void (*LimitedDiffusion)(const Field<T> & from, T * to, unsigned int axis, T edge, Offset y, Offset z);
+  void (*FastSubsteps)(const FastArguments<T> &, Offset y, Offset z, T * scratch);
+  double (*Relax)(const T * data, const T * increment, T factor, T * solution, T * residual, Offset width);
+
+  void (*SplittingSubsteps)(const SplittingArguments<T> &, Offset y, Offset z, T * scratch);
+  void (*Difference)(const Field<T> & from, T * to, unsigned int axis, Offset y, Offset z);
+  void (*FidelityResidual)(const Field<T> & data,
+                           const Field<T> & solution,
+                           const Field<T> * slopes,
+                           T                weight,
+                           T *              residual,
+                           Offset           y,
+                           Offset           z);
+  double (*Advance)(const T * increment, T momentum, T * current, T * extrapolated, T * residual, Offset width);
+
+  std::array<double, 3> (*EnergySums)(const Field<T> & data,
+                                      const Field<T> & solution,
+                                      Offset           begin,
+                                      Offset           end,
+                                      Offset           y,
+                                      Offset           z);
+  std::array<double, 3> (*Moments)(const T * row, Offset width);
+
+  void (*Interleave)(const T * real, const T * imaginary, T * complex, Offset count);
+  void (*Deinterleave)(const T * complex, T * real, T * imaginary, Offset count);
+  void (*SolveColumns)(const ColumnArguments<T> &, Offset first, Offset width);
+};
+
+/** The kernels for the widest vector instructions that this CPU has. */
+template <typename T>
+Kernels<T>
+SelectKernels(unsigned int dimension);
+template <>
+Kernels<float>
+SelectKernels<float>(unsigned int dimension);
+template <>
+Kernels<double>
+SelectKernels<double>(unsigned int dimension);
+} // namespace itk::tnc::detail
+
+#endif

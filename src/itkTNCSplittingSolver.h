@@ -1,0 +1,68 @@
+#ifndef itkTNCSplittingSolver_h
+#define itkTNCSplittingSolver_h
+
+#include "itkTNCPoissonSolver.h"
+#include "itkTNCSolver.h"
+
+namespace itk::tnc::detail
+{
+/** The paper's four fractional steps. p^n is the gradient of u, and H^n that of q = p^{n-1/4}, so the state is u, q
+ * and the multipliers of the H subproblem. With momentum a step starts from points beyond u and q. */
+template <typename T>
+class SplittingSolver : public Solver<T>
+{
+public:
+  SplittingSolver(const Settings & settings, const Grid & grid, const Model & model, const Team & team);
+
+  static size_t
+  Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers);
+
+  void
+  Start() override;
+
+  double
+  Step(bool last) override;
+
+  bool
+  MayStop() const override
+  {
+    return m_Tau == this->m_Model.tau;
+  }
+
+private:
+  /** Steps 1 and 2: the curvature's subproblems for p and for H, then the shrinkage. */
+  void
+  SolvePointwiseSteps(double previousTau);
+
+  /** Step 3: the nearest pair with H = grad p. */
+  void
+  ProjectOntoHessians(double momentum);
+
+  /** Step 4: the u whose gradient is nearest to p, and which is near to f. `weight` is eta / (gamma tau). */
+  void
+  ProjectOntoGradients(double weight, double momentum);
+
+  /** Solves for the increment whose right-hand side is in `residual`, and applies it. */
+  void
+  Advance(const PoissonSolver<T> & poisson,
+          double                   weight,
+          unsigned int             oddAxis,
+          double                   momentum,
+          const Field<T> &         residual,
+          const Field<T> &         current,
+          const Field<T> &         extrapolated);
+
+  const Settings         m_Settings;
+  const PoissonSolver<T> m_SlopePoisson;
+  const PoissonSolver<T> m_SolutionPoisson;
+  const Field<T>         m_ExtrapolatedSolution;
+  std::vector<Field<T>>  m_Slopes;
+  std::vector<Field<T>>  m_ExtrapolatedSlopes;
+  std::vector<Field<T>>  m_Residuals;
+  Buffer<T>              m_Multipliers;
+  unsigned int           m_Iteration{ 0 };
+  double                 m_Tau;
+};
+} // namespace itk::tnc::detail
+
+#endif

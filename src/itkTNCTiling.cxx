@@ -1,0 +1,82 @@
+#include "itkTNCTiling.h"
+
+#include <algorithm>
+
+namespace itk::tnc::detail
+{
+Tiling::Tiling(const Index & imageSize, const Index & halo, bool periodic, const Index & regionSize)
+  : m_ImageSize(imageSize)
+  , m_Halo(halo)
+  , m_Periodic(periodic)
+  , m_RegionSize(regionSize)
+{}
+
+double
+Tiling::Fit(const Cost & cost, double budget)
+{
+  for (;;)
+  {
+    Index        core{};
+    Index        padded{};
+    unsigned int best = 0;
+    double       bestRatio = 0;
+    for (unsigned int axis = 0; axis < 4; ++axis)
+    {
+      core[axis] = (m_RegionSize[axis] + m_Counts[axis] - 1) / m_Counts[axis];
+      const bool oneCutFace = !m_Periodic && m_Counts[axis] == 2 && m_RegionSize[axis] == m_ImageSize[axis];
+      padded[axis] = std::min(m_ImageSize[axis], core[axis] + (oneCutFace ? 1 : 2) * m_Halo[axis]);
+      // The halo costs least along the axis where it is the smallest share of the tile.
+      const double ratio = m_Halo[axis] ? static_cast<double>(core[axis]) / static_cast<double>(m_Halo[axis]) : 0;
+      if (ratio >= bestRatio)
+      {
+        best = axis;
+        bestRatio = ratio;
+      }
+    }
+    const double bytes = cost(padded, core);
+    if (bytes <= budget || bestRatio <= 1)
+    {
+      return bytes;
+    }
+    ++m_Counts[best];
+  }
+}
+
+Box
+Tiling::Core(const Index & origin, Offset tile) const
+{
+  Box core;
+  for (unsigned int axis = 0; axis < 4; tile /= m_Counts[axis++])
+  {
+    const Offset i = tile % m_Counts[axis];
+    const Offset begin = i * m_RegionSize[axis] / m_Counts[axis];
+    core.index[axis] = origin[axis] + begin;
+    core.size[axis] = (i + 1) * m_RegionSize[axis] / m_Counts[axis] - begin;
+  }
+  return core;
+}
+
+Box
+Tiling::Pad(const Box & core) const
+{
+  Box padded;
+  for (unsigned int axis = 0; axis < 4; ++axis)
+  {
+    Offset begin = core.index[axis] - m_Halo[axis];
+    Offset end = core.index[axis] + core.size[axis] + m_Halo[axis];
+    if (!m_Periodic)
+    {
+      begin = std::max<Offset>(begin, 0);
+      end = std::min(end, m_ImageSize[axis]);
+    }
+    else if (end - begin >= m_ImageSize[axis])
+    {
+      begin = 0;
+      end = m_ImageSize[axis];
+    }
+    padded.index[axis] = begin;
+    padded.size[axis] = end - begin;
+  }
+  return padded;
+}
+} // namespace itk::tnc::detail

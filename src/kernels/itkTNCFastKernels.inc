@@ -1,0 +1,221 @@
+// The passes of the fast solver.
+
+/** A (1, 2, 1) / 4 blur along one axis that lets nothing through differences well above `edge`. */
+template <typename T>
+void
+LimitedDiffusion(const Field<T> & from, T * to, unsigned int axis, T edge, Offset y, Offset z)
+{
+  const Grid &    grid = from.GetGrid();
+  const T * const row = from.Row(y, z);
+  const T * const neighbours[2] = { Shifted(from, y, z, { axis }), Shifted(from, y, z, { Shift::None, axis }) };
+  const auto      rate = Splat<T>(0.25 / (grid.step[axis] * grid.step[axis]));
+  const auto      inverseEdge = Splat<T>(1 / std::max(edge, T(1e-20)));
+  const Offset    width = grid.size[0];
+  for (Offset x = 0; x < width; x += Lanes<T>)
+  {
+    const auto centre = Get(row + x);
+    auto       flow = Splat<T>(0);
+    for (const T * neighbour : neighbours)
+    {
+      const auto difference = OrZero(Get(neighbour + x) - centre);
+      const auto ratio = Clip(difference * inverseEdge, Splat<T>(1e6));
+      flow = hn::MulAdd(difference, Lorentzian<T>(ratio * ratio), flow);
+    }
+    Put(hn::MulAdd(rate, flow, centre), to + x);
+  }
+}
+
+/** Multipliers kept as they are. */
+template <typename T, typename TStored>
+class MultiplierCodec
+{
+public:
+  HWY_INLINE explicit MultiplierCodec(T) {}
+
+  HWY_INLINE Vector<T>
+  Read(const T * from) const
+  {
+    return Get(from);
+  }
+
+  HWY_INLINE void
+  Write(Vector<T> value, T * to) const
+  {
+    Put(value, to);
+  }
+};
+
+/** Multipliers are bounded, so 16 bits hold them to 1e-4 of the bound, in half the memory. */
+template <>
+class MultiplierCodec<float, int16_t>
+{
+public:
+  HWY_INLINE explicit MultiplierCodec(float largest)
+    : m_Unit(std::max(largest / 32767, 1e-30F))
+    , m_InverseUnit(1 / m_Unit)
+  {}
+
+  HWY_INLINE Vector<float>
+  Read(const int16_t * from) const
+  {
+    const auto wide = hn::PromoteTo(hn::Rebind<int32_t, Tag<float>>(), hn::LoadU(Narrow(), from));
+    return hn::ConvertTo(Tag<float>(), wide) * Splat<float>(m_Unit);
+  }
+
+  HWY_INLINE void
+  Write(Vector<float> value, int16_t * to) const
+  {
+    hn::StoreU(hn::DemoteTo(Narrow(), hn::NearestInt(value * Splat<float>(m_InverseUnit))), Narrow(), to);
+  }
+
+private:
+  using Narrow = hn::Rebind<int16_t, Tag<float>>;
+
+  float m_Unit;
+  float m_InverseUnit;
+};
+
+/** ADMM's pointwise steps, on the multipliers alone (the split variables follow from them):
+ *
+ *   a+ = the projection of a + r1 p onto the ball of radius beta   (shrinking p)
+ *   y+ = a dual sweep from y with G = r2 H                         (the H subproblem)
+ *
+ * Subtracts grad'(2 a+ - a) + Hessian' A'(2 y+ - y) from the residual, and over-relaxes a and y. */
+template <typename T, unsigned int D, typename TStored>
+void
+FastSubstepsOn(const FastArguments<T> arguments, TStored * multipliers, Offset y, Offset z, T * scratch)
+{
+  constexpr unsigned int  count = D + D * D;
+  const Grid &            grid = arguments.solution->GetGrid();
+  const Differences<T, D> differences(grid);
+  const Stencil<T, D>     stencil(*arguments.solution, y, z);
+  const Contributions<T>  contributions(grid, scratch);
+
+  const T                           overshoot = arguments.relaxation / (2 - arguments.relaxation);
+  const MultiplierCodec<T, TStored> gradientCodec(overshoot * arguments.gradientBound);
+  const MultiplierCodec<T, TStored> curvatureCodec(overshoot * arguments.curvatureBound);
+  const auto                        relaxation = Splat<T>(arguments.relaxation);
+
+  const Offset width = grid.size[0];
+  TStored *    stored = multipliers + (z * grid.size[1] + y) * grid.PaddedWidth() * count;
+  for (Offset x = 0; x < width; x += Lanes<T>, stored += count * Lanes<T>)
+  {
+    const auto slopes = stencil.SlopesAt(differences, x);
+    Vector<T>  p[D];
+    Vector<T>  previous[D];
+    Vector<T>  a[D];
+    ITK_TNC_UNROLL
+    for (unsigned int k = 0; k < D; ++k)
+    {
+      p[k] = OrZero(slopes.here[k]);
+      previous[k] = arguments.first ? Splat<T>(0) : gradientCodec.Read(stored + k * Lanes<T>);
+      a[k] = hn::MulAdd(Splat<T>(arguments.gradientPenalty), p[k], previous[k]);
+    }
+    const auto factor = BallFactor<T, D>(a, arguments.gradientBound);
+    ITK_TNC_UNROLL
+    for (unsigned int k = 0; k < D; ++k)
+    {
+      const auto change = hn::MulSub(factor, a[k], previous[k]);
+      gradientCodec.Write(hn::MulAdd(relaxation, change, previous[k]), stored + k * Lanes<T>);
+      a[k] = hn::MulAdd(Splat<T>(2), change, previous[k]);
+    }
+
+    auto g = differences.Hessian(slopes);
+    ITK_TNC_UNROLL
+    for (auto & value : g.diagonal)
+    {
+      value *= Splat<T>(arguments.hessianPenalty);
+    }
+    ITK_TNC_UNROLL
+    for (auto & value : g.mixed)
+    {
+      value *= Splat<T>(arguments.hessianPenalty);
+    }
+    Directional<T, D> before;
+    ITK_TNC_UNROLL
+    for (unsigned int l = 0; l < before.Count; ++l)
+    {
+      before.along[l] = arguments.first ? Splat<T>(0) : curvatureCodec.Read(stored + (D + l) * Lanes<T>);
+    }
+    auto dual = before;
+    SweepHessianDual(dual, g, CurvatureWeights<T, D>(p, arguments.curvatureBound));
+    ITK_TNC_UNROLL
+    for (unsigned int l = 0; l < dual.Count; ++l)
+    {
+      const auto change = dual.along[l] - before.along[l];
+      curvatureCodec.Write(hn::MulAdd(relaxation, change, before.along[l]), stored + (D + l) * Lanes<T>);
+      dual.along[l] += change;
+    }
+
+    // Points: x, then x + e_k for each k, then for each (k, j) either x + e_k - e_j or, where j = k, x - e_k.
+    const auto flux = differences.Adjoint(slopes, a, CombineDirections(dual));
+    auto       centre = Splat<T>(0);
+    ITK_TNC_UNROLL
+    for (unsigned int j = 0; j < D; ++j)
+    {
+      const auto forward = differences.PerStep(flux.here[j], j);
+      Put(forward, contributions[1 + j] + x);
+      centre -= forward;
+      auto back = Splat<T>(0);
+      ITK_TNC_UNROLL
+      for (unsigned int k = 0; k < D; ++k)
+      {
+        const auto across = differences.PerStep(flux.behind[k][j], k);
+        back -= across;
+        if (k == j)
+        {
+          centre += across;
+        }
+        else
+        {
+          Put(across, contributions[1 + D + k * D + j] + x);
+        }
+      }
+      Put(back, contributions[1 + D + j * D + j] + x);
+    }
+    Put(centre, contributions[0] + x);
+  }
+
+  contributions.Subtract(0, *arguments.residual, y, z, {});
+  for (unsigned int k = 0; k < D; ++k)
+  {
+    contributions.Subtract(1 + k, *arguments.residual, y, z, { k });
+    for (unsigned int j = 0; j < D; ++j)
+    {
+      contributions.Subtract(1 + D + k * D + j, *arguments.residual, y, z, { j == k ? Shift::None : k, j });
+    }
+  }
+}
+
+template <typename T, unsigned int D>
+void
+FastSubsteps(const FastArguments<T> & arguments, Offset y, Offset z, T * scratch)
+{
+  if constexpr (std::is_same_v<T, float>)
+  {
+    if (arguments.compactMultipliers)
+    {
+      FastSubstepsOn<T, D>(arguments, arguments.compactMultipliers, y, z, scratch);
+      return;
+    }
+  }
+  FastSubstepsOn<T, D>(arguments, arguments.multipliers, y, z, scratch);
+}
+
+/** v += factor * increment, and the next residual starts as f - v. Returns the sum of the squared changes. */
+template <typename T>
+double
+Relax(const T * data, const T * increment, T factor, T * solution, T * residual, Offset width)
+{
+  auto squares = Splat<T>(0);
+  for (Offset x = 0; x < width; x += Lanes<T>)
+  {
+    const auto before = Get(solution + x);
+    const auto after = before + KeepFirst<T>(width - x, Splat<T>(factor) * Get(increment + x));
+    const auto change = OrZero(after - before);
+    squares = hn::MulAdd(change, change, squares);
+    Put(after, solution + x);
+    Put(OrZero(Get(data + x) - after), residual + x);
+  }
+  return Sum<T>(squares);
+}

@@ -1,0 +1,209 @@
+// The pointwise problems that both solvers are made of. Direction l is axis l for l < D; then each pair of axes
+// (k, j) has its two diagonals, (e_k + e_j) / sqrt 2 and (e_k - e_j) / sqrt 2.
+
+constexpr double InverseRootTwo = 0.70710678118654752440;
+
+/** A value for each direction. */
+template <typename T, unsigned int D>
+struct Directional
+{
+  static constexpr unsigned int Count = D * D;
+
+  Vector<T> along[Count];
+};
+
+/** p . t_l */
+template <typename T, unsigned int D>
+HWY_INLINE Directional<T, D>
+DirectionalSlopes(const Vector<T> (&p)[D])
+{
+  Directional<T, D> slope;
+  ITK_TNC_UNROLL
+  for (unsigned int k = 0; k < D; ++k)
+  {
+    slope.along[k] = p[k];
+  }
+  ITK_TNC_UNROLL
+  for (unsigned int m = 0; m < Pairs<D>; ++m)
+  {
+    slope.along[D + 2 * m] = Splat<T>(InverseRootTwo) * (p[PairFirst[m]] + p[PairSecond[m]]);
+    slope.along[D + 2 * m + 1] = Splat<T>(InverseRootTwo) * (p[PairFirst[m]] - p[PairSecond[m]]);
+  }
+  return slope;
+}
+
+/** (A H)_l = t_l' H t_l */
+template <typename T, unsigned int D>
+HWY_INLINE Directional<T, D>
+DirectionalBends(const Symmetric<T, D> & h)
+{
+  Directional<T, D> bend;
+  ITK_TNC_UNROLL
+  for (unsigned int k = 0; k < D; ++k)
+  {
+    bend.along[k] = h.diagonal[k];
+  }
+  ITK_TNC_UNROLL
+  for (unsigned int m = 0; m < Pairs<D>; ++m)
+  {
+    const auto mean = Splat<T>(0.5) * (h.diagonal[PairFirst[m]] + h.diagonal[PairSecond[m]]);
+    bend.along[D + 2 * m] = mean + h.mixed[m];
+    bend.along[D + 2 * m + 1] = mean - h.mixed[m];
+  }
+  return bend;
+}
+
+/** A' y = sum of y_l t_l t_l' */
+template <typename T, unsigned int D>
+HWY_INLINE Symmetric<T, D>
+CombineDirections(const Directional<T, D> & y)
+{
+  Symmetric<T, D> w;
+  ITK_TNC_UNROLL
+  for (unsigned int k = 0; k < D; ++k)
+  {
+    w.diagonal[k] = y.along[k];
+  }
+  ITK_TNC_UNROLL
+  for (unsigned int m = 0; m < Pairs<D>; ++m)
+  {
+    const auto mean = Splat<T>(0.5) * (y.along[D + 2 * m] + y.along[D + 2 * m + 1]);
+    w.diagonal[PairFirst[m]] += mean;
+    w.diagonal[PairSecond[m]] += mean;
+    w.mixed[m] = Splat<T>(0.5) * (y.along[D + 2 * m] - y.along[D + 2 * m + 1]);
+  }
+  return w;
+}
+
+/** weight / (1 + (p . t_l)^2) */
+template <typename T, unsigned int D>
+HWY_INLINE Directional<T, D>
+CurvatureWeights(const Vector<T> (&p)[D], T weight)
+{
+  auto weights = DirectionalSlopes<T, D>(p);
+  ITK_TNC_UNROLL
+  for (auto & value : weights.along)
+  {
+    value = Splat<T>(weight) * Lorentzian<T>(value);
+  }
+  return weights;
+}
+
+template <typename T, unsigned int D>
+HWY_INLINE Vector<T>
+Norm(const Vector<T> (&p)[D])
+{
+  auto squares = p[0] * p[0];
+  ITK_TNC_UNROLL
+  for (unsigned int k = 1; k < D; ++k)
+  {
+    squares = hn::MulAdd(p[k], p[k], squares);
+  }
+  return hn::Sqrt(squares);
+}
+
+/** Step 1 for p: minimises |q - p|^2 / 2 + weight sum_l |t_l' H t_l| / (1 + (q . t_l)^2) over the q_k that exist, by
+ * the fixed point q = p + 2 weight sum_l |t_l' H t_l| (q . t_l) t_l / (1 + (q . t_l)^2)^2.
+ *
+ * A relaxed step is a gradient step, and the objective bends by at most 1 + weight sum_l |t_l' H t_l| / 2. Limiting
+ * the relaxation to the inverse of that keeps the steps going downhill where the plain map does not contract. */
+template <typename T, unsigned int D>
+HWY_INLINE void
+SolveSlopeFixedPoint(Vector<T> (&q)[D],
+                     const Mask<T> (&exists)[D],
+                     const Symmetric<T, D> &        h,
+                     const FixedPointArguments<T> & arguments)
+{
+  auto pull = DirectionalBends(h);
+  auto total = Splat<T>(0);
+  ITK_TNC_UNROLL
+  for (auto & value : pull.along)
+  {
+    value = Splat<T>(2 * arguments.weight) * hn::Abs(value);
+    total += value;
+  }
+  const auto relaxation = hn::Min(Splat<T>(arguments.relaxation), Splat<T>(4) / (Splat<T>(4) + total));
+
+  Vector<T> p[D];
+  ITK_TNC_UNROLL
+  for (unsigned int k = 0; k < D; ++k)
+  {
+    p[k] = q[k];
+  }
+  for (unsigned int iteration = 0; iteration < arguments.iterations; ++iteration)
+  {
+    auto force = DirectionalSlopes<T, D>(q);
+    ITK_TNC_UNROLL
+    for (unsigned int l = 0; l < force.Count; ++l)
+    {
+      const auto weight = Lorentzian<T>(force.along[l]);
+      force.along[l] = (force.along[l] * weight) * (pull.along[l] * weight);
+    }
+    ITK_TNC_UNROLL
+    for (unsigned int m = 0; m < Pairs<D>; ++m)
+    {
+      force.along[PairFirst[m]] += Splat<T>(InverseRootTwo) * (force.along[D + 2 * m] + force.along[D + 2 * m + 1]);
+      force.along[PairSecond[m]] += Splat<T>(InverseRootTwo) * (force.along[D + 2 * m] - force.along[D + 2 * m + 1]);
+    }
+    auto change = Splat<T>(0);
+    ITK_TNC_UNROLL
+    for (unsigned int k = 0; k < D; ++k)
+    {
+      const auto step = hn::IfThenElseZero(exists[k], relaxation * (p[k] - q[k] + force.along[k]));
+      q[k] += step;
+      change = hn::Max(change, hn::Abs(step));
+    }
+    if (hn::AllFalse(Tag<T>(), change > Splat<T>(arguments.tolerance)))
+    {
+      break;
+    }
+  }
+}
+
+/** Step 1 for H: one sweep on the dual of  min |G - B|^2 / 2 + sum_l bound_l |t_l' G t_l|,  whose solution is
+ * G = B - A'y with |y_l| <= bound_l. Takes G for the given y, improves y and returns its largest change. */
+template <typename T, unsigned int D>
+HWY_INLINE Vector<T>
+SweepHessianDual(Directional<T, D> & y, Symmetric<T, D> g, const Directional<T, D> & bound)
+{
+  auto change = Splat<T>(0);
+  ITK_TNC_UNROLL
+  for (unsigned int k = 0; k < D; ++k)
+  {
+    const auto next = Clip(y.along[k] + g.diagonal[k], bound.along[k]);
+    g.diagonal[k] -= next - y.along[k];
+    change = hn::Max(change, hn::Abs(next - y.along[k]));
+    y.along[k] = next;
+  }
+  // All diagonals move at once, so that no pair of axes comes first. In 3D they overlap, and take shorter steps.
+  const auto bend = DirectionalBends(g);
+  ITK_TNC_UNROLL
+  for (unsigned int l = D; l < y.Count; ++l)
+  {
+    const auto next = Clip(hn::MulAdd(Splat<T>(D == 2 ? 1.0 : 0.6), bend.along[l], y.along[l]), bound.along[l]);
+    change = hn::Max(change, hn::Abs(next - y.along[l]));
+    y.along[l] = next;
+  }
+  return change;
+}
+
+/** The factor that brings p into the ball of this radius. Step 2 shrinks p by one minus this factor. */
+template <typename T, unsigned int D>
+HWY_INLINE Vector<T>
+BallFactor(const Vector<T> (&p)[D], T radius)
+{
+  return Splat<T>(radius) / hn::Max(Norm<T, D>(p), Splat<T>(std::max(radius, std::numeric_limits<T>::min())));
+}
+
+/** Step 2: minimises |q - p|^2 / 2 + threshold |q|. */
+template <typename T, unsigned int D>
+HWY_INLINE void
+Shrink(Vector<T> (&p)[D], T threshold)
+{
+  const auto factor = BallFactor<T, D>(p, threshold);
+  ITK_TNC_UNROLL
+  for (auto & value : p)
+  {
+    value = hn::NegMulAdd(factor, value, value);
+  }
+}

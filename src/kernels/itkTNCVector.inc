@@ -1,0 +1,95 @@
+// Short names for the Highway operations that the kernels use. Included inside each vector target's namespace.
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+// Arrays of vectors stay in registers only when the loops over them are unrolled.
+#undef ITK_TNC_UNROLL
+#if defined(__GNUC__)
+#  define ITK_TNC_UNROLL _Pragma("GCC unroll 16")
+#else
+#  define ITK_TNC_UNROLL
+#endif
+
+template <typename T>
+using Tag = hn::CappedTag<T, MaximumLanes>;
+template <typename T>
+using Vector = hn::Vec<Tag<T>>;
+template <typename T>
+using Mask = hn::Mask<Tag<T>>;
+template <typename T>
+constexpr Offset Lanes = hn::MaxLanes(Tag<T>());
+
+template <typename T>
+HWY_INLINE Vector<T>
+Splat(double value)
+{
+  return hn::Set(Tag<T>(), static_cast<T>(value));
+}
+
+template <typename T>
+HWY_INLINE Vector<T>
+Get(const T * from)
+{
+  return hn::LoadU(Tag<T>(), from);
+}
+
+template <typename T>
+HWY_INLINE void
+Put(Vector<T> value, T * to)
+{
+  hn::StoreU(value, Tag<T>(), to);
+}
+
+template <typename V>
+HWY_INLINE auto
+Exists(V value)
+{
+  return hn::Eq(value, value);
+}
+
+template <typename V>
+HWY_INLINE V
+OrZero(V value)
+{
+  return hn::IfThenElseZero(Exists(value), value);
+}
+
+template <typename V>
+HWY_INLINE V
+Clip(V value, V bound)
+{
+  return hn::Min(hn::Max(value, hn::Neg(bound)), bound);
+}
+
+/** 1 / (1 + x^2). In single precision one Newton step on the CPU's estimate is several times faster than dividing. */
+template <typename T>
+HWY_INLINE Vector<T>
+Lorentzian(Vector<T> x)
+{
+  const auto one = Splat<T>(1);
+  const auto denominator = hn::MulAdd(x, x, one);
+  if constexpr (std::is_same_v<T, float> && HWY_ARCH_X86)
+  {
+    const auto estimate = hn::ApproximateReciprocal(denominator);
+    return hn::MulAdd(estimate, hn::NegMulAdd(denominator, estimate, one), estimate);
+  }
+  else
+  {
+    return one / denominator;
+  }
+}
+
+/** Zeroes the lanes from `count` on: a row's padding. */
+template <typename T>
+HWY_INLINE Vector<T>
+KeepFirst(Offset count, Vector<T> value)
+{
+  return hn::IfThenElseZero(hn::FirstN(Tag<T>(), static_cast<size_t>(std::min(count, Lanes<T>))), value);
+}
+
+template <typename T>
+HWY_INLINE double
+Sum(Vector<T> value)
+{
+  return hn::GetLane(hn::SumOfLanes(Tag<T>(), value));
+}
