@@ -18,7 +18,7 @@ Geometry::Geometry(const Settings & settings, const Layout & layout)
     if (m_FrameSize[axis] > 1)
     {
       const double spacing = settings.UseImageSpacing ? std::abs(layout.spacing[axis]) : 1.0;
-      Require(std::isfinite(spacing) && spacing > 0, "Spacing", "finite and not 0", layout.spacing[axis]);
+      RequireSpacing(spacing);
       m_Grid.step[count] = spacing;
       m_Axes[count++] = axis;
     }

@@ -107,14 +107,20 @@ Convert(double value)
 bool
 Box::Contains(const Box & other) const
 {
+  return this->Intersect(other).size == other.size;
+}
+
+Box
+Box::Intersect(const Box & other) const
+{
+  Box common;
   for (unsigned int axis = 0; axis < 4; ++axis)
   {
-    if (other.index[axis] < index[axis] || other.index[axis] + other.size[axis] > index[axis] + size[axis])
-    {
-      return false;
-    }
+    common.index[axis] = std::max(index[axis], other.index[axis]);
+    const Offset end = std::min(index[axis] + size[axis], other.index[axis] + other.size[axis]);
+    common.size[axis] = std::max<Offset>(end - common.index[axis], 0);
   }
-  return true;
+  return common;
 }
 
 size_t

@@ -16,20 +16,6 @@ constexpr double SmallJob = 32 << 20;
 /** The rest is left for the other programs, and for what is not counted here. */
 constexpr double ShareOfAvailableMemory = 0.8;
 
-/** The region's share of one frame, which is empty if they do not meet. */
-Box
-Intersect(const Box & region, const Box & frame)
-{
-  Box common;
-  for (unsigned int axis = 0; axis < 4; ++axis)
-  {
-    common.index[axis] = std::max(region.index[axis], frame.index[axis]);
-    const Offset end = std::min(region.index[axis] + region.size[axis], frame.index[axis] + frame.size[axis]);
-    common.size[axis] = std::max<Offset>(end - common.index[axis], 0);
-  }
-  return common;
-}
-
 void
 CopyChannel(const View & input, const View & output, const Box & box, unsigned int channel)
 {
@@ -109,7 +95,7 @@ struct Run::State
       return static_cast<double>(solver + Box{ {}, padded }.Pixels() * source.BytesPerPixel() +
                                  Box{ {}, core }.Pixels() * sink.BytesPerPixel());
     };
-    tiling.emplace(layout.size, schedule.halo, settings.IsPeriodic(), Intersect(region, geometry.Frame(frames[0])).size);
+    tiling.emplace(layout.size, schedule.halo, settings.IsPeriodic(), region.Intersect(geometry.Frame(frames[0])).size);
     if (settings.MaximumMemory)
     {
       const auto budget = static_cast<double>(*settings.MaximumMemory);
@@ -142,7 +128,7 @@ Run::Run(const Settings &   settings,
   }
   for (Offset frame = 0; frame < s.geometry.Frames(); ++frame)
   {
-    if (Intersect(region, s.geometry.Frame(frame)).Pixels() > 0)
+    if (region.Intersect(s.geometry.Frame(frame)).Pixels() > 0)
     {
       s.frames.push_back(frame);
     }
@@ -170,14 +156,14 @@ Run::BeginTile()
   const auto   channel = static_cast<unsigned int>(s.job % s.layout.channels);
   const Offset tile = s.job / s.layout.channels;
   const Offset frame = s.frames[tile / s.tiling->Tiles()];
-  const Box    core = s.tiling->Core(Intersect(s.region, s.geometry.Frame(frame)).index, tile % s.tiling->Tiles());
+  const Box    core = s.tiling->Core(s.region.Intersect(s.geometry.Frame(frame)).index, tile % s.tiling->Tiles());
   s.place = { core, s.tiling->Pad(core), s.layout.size, channel };
   if (channel == 0)
   {
     s.output = s.sink.Open(core);
   }
   const Model & model = s.models[frame * s.layout.channels + channel];
-  if (!model.ChangesNothing())
+  if (!model.ChangesNothing() && !(s.layout.lastChannelIsAlpha && channel + 1 == s.layout.channels))
   {
     s.tile = Tile::Load(s.settings, s.geometry, model, s.place, s.source, s.executor);
   }

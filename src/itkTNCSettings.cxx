@@ -56,6 +56,12 @@ Require(bool inRange, const char * parameter, const char * range, double value)
 }
 
 void
+RequireSpacing(double spacing)
+{
+  Require(std::isfinite(spacing) && spacing != 0, "Spacing", "finite and not 0", spacing);
+}
+
+void
 Validate(const Settings & settings)
 {
   RequireBetween("Alpha", settings.Alpha, 0, 1e6);

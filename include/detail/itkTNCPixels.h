@@ -26,6 +26,10 @@ struct Box
 
   bool
   Contains(const Box & other) const;
+
+  /** Has no pixels if the two do not meet. */
+  Box
+  Intersect(const Box & other) const;
 };
 
 /** The shape of a whole image. Its indices start at zero. */

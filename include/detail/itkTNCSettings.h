@@ -101,6 +101,9 @@ void
 Require(bool inRange, const char * parameter, const char * range, double value);
 
 void
+RequireSpacing(double spacing);
+
+void
 Validate(const Settings & settings);
 } // namespace itk::tnc::detail
 

@@ -1,0 +1,42 @@
+cmake_minimum_required(VERSION 3.16.3...3.25)
+# ITK's look-up of HDF5 needs the C language.
+project(TotalNormalCurvature VERSION 1.0.0 LANGUAGES C CXX)
+
+set(TotalNormalCurvature_LIBRARIES TotalNormalCurvature)
+if(NOT CMAKE_CXX_STANDARD OR CMAKE_CXX_STANDARD MATCHES "^(11|14)$")
+  set(CMAKE_CXX_STANDARD 17)
+endif()
+
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  set(TotalNormalCurvature_IS_TOP_LEVEL ON)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+  endif()
+else()
+  set(TotalNormalCurvature_IS_TOP_LEVEL OFF)
+endif()
+
+if(SKBUILD AND NOT WRAP_ITK_INSTALL_COMPONENT_IDENTIFIER)
+  # pip's wheel holds the numerics without ITK.
+  add_subdirectory(src)
+elseif(ITK_SOURCE_DIR)
+  itk_module_impl()
+else()
+  find_package(ITK 5.2 QUIET COMPONENTS ITKCommon)
+  if(NOT ITK_FOUND)
+    # ITK 6 does not count itself as compatible with 5.
+    find_package(ITK 6 REQUIRED COMPONENTS ITKCommon)
+  endif()
+  # ITK's module macros come with a build tree only, and take over the whole project.
+  if(EXISTS "${ITK_CMAKE_DIR}/ITKModuleMacros.cmake" AND TotalNormalCurvature_IS_TOP_LEVEL)
+    list(APPEND CMAKE_MODULE_PATH "${ITK_CMAKE_DIR}")
+    include(ITKModuleExternal)
+  else()
+    include(cmake/Standalone.cmake)
+  endif()
+  include(cmake/Programs.cmake)
+endif()
+
+if(SKBUILD)
+  add_subdirectory(wrapping/python)
+endif()

@@ -1,0 +1,58 @@
+# The numerics. They use no ITK header, so that the Python wheel can bind them beside any ITK.
+add_library(TotalNormalCurvature STATIC
+  itkTNCCurvature.cxx
+  itkTNCFastSolver.cxx
+  itkTNCGeometry.cxx
+  itkTNCKernels.cxx
+  itkTNCMemory.cxx
+  itkTNCModel.cxx
+  itkTNCNoise.cxx
+  itkTNCNoiseSpectrum.cxx
+  itkTNCPixels.cxx
+  itkTNCPoissonSolver.cxx
+  itkTNCRun.cxx
+  itkTNCSchedule.cxx
+  itkTNCSettings.cxx
+  itkTNCSplittingSolver.cxx
+  itkTNCSurvey.cxx
+  itkTNCTile.cxx
+  itkTNCTiling.cxx
+  itkTNCTransform.cxx
+  itkTotalNormalCurvatureEnums.cxx
+)
+set_target_properties(TotalNormalCurvature PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_features(TotalNormalCurvature PUBLIC cxx_std_17)
+target_include_directories(TotalNormalCurvature
+  PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
+  PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}"
+)
+if(NOT MSVC)
+  # NaN marks missing pixels, so a user's -ffast-math must not reach this code. Nor should a missing build type.
+  target_compile_options(TotalNormalCurvature PRIVATE
+    -fno-fast-math -fno-math-errno -fno-trapping-math "$<$<OR:$<CONFIG:>,$<CONFIG:None>>:-O3>"
+  )
+endif()
+
+find_package(Threads REQUIRED)
+find_package(hwy 1.0 CONFIG REQUIRED)
+target_link_libraries(TotalNormalCurvature PRIVATE hwy::hwy ${CMAKE_THREAD_LIBS_INIT})
+
+# Where ITK has FFTW, the same copy must serve both: they share its planner.
+find_path(TotalNormalCurvature_FFTW_INCLUDE_DIR fftw3.h HINTS ${ITK_FFTW_INCLUDE_PATH})
+set(_found "${TotalNormalCurvature_FFTW_INCLUDE_DIR}")
+foreach(_name fftw3f_threads fftw3_threads fftw3f fftw3)
+  find_library(TotalNormalCurvature_${_name}_LIBRARY ${_name} HINTS ${ITK_FFTW_LIBDIR})
+  list(APPEND _found "${TotalNormalCurvature_${_name}_LIBRARY}")
+  target_link_libraries(TotalNormalCurvature PRIVATE "${TotalNormalCurvature_${_name}_LIBRARY}")
+endforeach()
+if(_found MATCHES "NOTFOUND")
+  message(FATAL_ERROR "FFTW 3.3.9 or later is needed, in both precisions and with threads (Debian: libfftw3-dev).")
+endif()
+target_include_directories(TotalNormalCurvature SYSTEM PRIVATE "${TotalNormalCurvature_FFTW_INCLUDE_DIR}")
+
+if(itk-module STREQUAL "TotalNormalCurvature")
+  foreach(_dependency IN LISTS ITK_MODULE_TotalNormalCurvature_PUBLIC_DEPENDS)
+    target_link_libraries(TotalNormalCurvature PUBLIC ${${_dependency}_LIBRARIES})
+  endforeach()
+  itk_module_target(TotalNormalCurvature)
+endif()

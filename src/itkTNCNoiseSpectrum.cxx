@@ -1,0 +1,308 @@
+#include "itkTNCNoiseSpectrum.h"
+
+#include "itkTNCKernels.h"
+#include "itkTNCStatistics.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace itk::tnc::detail
+{
+namespace
+{
+constexpr Offset       Side = Patch::Side;
+constexpr unsigned int Rings = NoiseSpectrum::Rings;
+using Values = NoiseSpectrum::Values;
+
+/** The transform's matrix and the rings. Only coefficients that vary along both axes are measured: edges along an
+ * axis, and stripes, fall on the others. They are dealt into two hands like the squares of a chessboard. */
+struct Tables
+{
+  Tables()
+  {
+    constexpr std::array<double, Rings - 1> ringEnds{ 3, 4.6, 7, 10, 14 };
+    for (Offset i = 0; i < Patch::Area; ++i)
+    {
+      const Offset row = i / Side;
+      const auto   u = static_cast<double>(i % Side);
+      const auto   v = static_cast<double>(row);
+      cosine[i] = static_cast<float>(std::sqrt((v == 0 ? 1.0 : 2.0) / Side) * std::cos(Pi * v * (u + 0.5) / Side));
+      const auto ring = std::upper_bound(ringEnds.begin(), ringEnds.end(), std::hypot(u, v)) - ringEnds.begin();
+      // The trapezoid rule, with the last frequency standing in for the missing one above it.
+      const auto width = [](double k) { return k == 0 ? 0.5 : (k == Side - 1 ? 1.5 : 1.0); };
+      share[ring] += width(u) * width(v) / Patch::Area;
+      if (u > 0 && v > 0)
+      {
+        members[ring].push_back(i);
+        squaredRadius[ring] += u * u + v * v;
+        hand[i] = (i + row) % 2;
+      }
+    }
+    for (unsigned int ring = 0; ring < Rings; ++ring)
+    {
+      squaredRadius[ring] /= static_cast<double>(members[ring].size());
+    }
+  }
+
+  Values                                 cosine{};
+  std::array<Offset, Patch::Area>        hand{};
+  std::array<std::vector<Offset>, Rings> members;
+  std::array<double, Rings>              share{};
+  std::array<double, Rings>              squaredRadius{};
+};
+
+const Tables &
+GetTables()
+{
+  static const Tables tables;
+  return tables;
+}
+
+/** Transforms the columns, and transposes the result. */
+Values
+TransformColumns(const Values & values)
+{
+  const Values & cosine = GetTables().cosine;
+  Values         result;
+  for (Offset k = 0; k < Side; ++k)
+  {
+    std::array<float, Side> sums{};
+    for (Offset y = 0; y < Side; ++y)
+    {
+      for (Offset x = 0; x < Side; ++x)
+      {
+        sums[x] += cosine[k * Side + y] * values[y * Side + x];
+      }
+    }
+    for (Offset x = 0; x < Side; ++x)
+    {
+      result[x * Side + k] = sums[x];
+    }
+  }
+  return result;
+}
+
+double
+RingPower(const Values & power, unsigned int ring)
+{
+  double sum = 0;
+  for (const Offset i : GetTables().members[ring])
+  {
+    sum += power[i];
+  }
+  return sum / static_cast<double>(GetTables().members[ring].size());
+}
+
+/** Coefficients far above their ring's median belong to a periodic pattern, and are capped. */
+std::array<double, Rings>
+RingAmplitudes(Values power)
+{
+  std::array<double, Rings> amplitude{};
+  std::vector<float>        members;
+  for (unsigned int ring = 0; ring < Rings; ++ring)
+  {
+    members.clear();
+    for (const Offset i : GetTables().members[ring])
+    {
+      members.push_back(power[i]);
+    }
+    const float cap = 4 * Quantile(members, 0.5);
+    for (const Offset i : GetTables().members[ring])
+    {
+      power[i] = std::min(power[i], cap);
+    }
+    amplitude[ring] = std::max(std::sqrt(RingPower(power, ring)), 1e-12);
+  }
+  return amplitude;
+}
+
+/** The lowest ring from which the spectrum is the noise's own.
+ *
+ * Images fall off at a steady rate, and white noise under them levels that off. Correlated noise does the opposite:
+ * it is nearly level at first, and falls much faster further up. Where the first stretch is not clearly level, it
+ * counts only if more patches share it, as they would not share a texture. */
+unsigned int
+FirstRingOfNoise(const std::array<double, Rings> & amplitude, const std::array<double, Rings> & runnersUp)
+{
+  const auto fall = [&](unsigned int ring) { return std::log(amplitude[ring] / amplitude[ring + 1]); };
+  for (unsigned int ring = 0; ring + 2 < Rings; ++ring)
+  {
+    const bool shared = runnersUp[ring + 1] < 1.14 * amplitude[ring + 1];
+    const bool level = fall(ring) < (shared ? 0.78 : 0.42);
+    for (unsigned int higher = ring + 1; level && higher + 1 < Rings; ++higher)
+    {
+      if (fall(higher) > 1.85 * std::max(fall(ring), 0.04) + 0.08)
+      {
+        return ring + 1;
+      }
+    }
+  }
+  return Rings - 1;
+}
+} // namespace
+
+void
+NoiseSpectrum::Add(const Values & values, double level)
+{
+  Transformed & patch = m_Patches.emplace_back();
+  patch.power = TransformColumns(TransformColumns(values));
+  const float mean = patch.power[0] / Side;
+
+  // Sums down the columns vectorise.
+  std::array<float, Side> squares{};
+  std::array<float, Side> cubes{};
+  std::array<float, Side> lowest{};
+  std::array<float, Side> highest{};
+  for (Offset y = 0; y < Side; ++y)
+  {
+    for (Offset x = 0; x < Side; ++x)
+    {
+      const float value = values[y * Side + x] - mean;
+      squares[x] += value * value;
+      cubes[x] += value * value * value;
+      lowest[x] = std::min(lowest[x], value);
+      highest[x] = std::max(highest[x], value);
+      patch.power[y * Side + x] *= patch.power[y * Side + x];
+    }
+  }
+  patch.mean = level + mean;
+  patch.lowest = patch.mean + *std::min_element(lowest.begin(), lowest.end());
+  patch.highest = patch.mean + *std::max_element(highest.begin(), highest.end());
+  patch.deviation = std::sqrt(std::accumulate(squares.begin(), squares.end(), 1e-30) / Patch::Area);
+  patch.skewness = std::accumulate(cubes.begin(), cubes.end(), 0.0) / Patch::Area / std::pow(patch.deviation, 3);
+}
+
+// One hand picks the patches and the other is measured in them, so that luck in the noise does not lower the result.
+NoiseSpectrum::Flattest
+NoiseSpectrum::FindFlattest(const Selection & patches)
+{
+  const Tables &        tables = GetTables();
+  std::array<Values, 2> weights{};
+  std::vector<double>   powers(patches.size());
+  for (unsigned int ring = 0; ring < Rings; ++ring)
+  {
+    std::transform(patches.begin(), patches.end(), powers.begin(), [&](auto * p) { return RingPower(p->power, ring); });
+    const double typical = std::max(Quantile(powers, 0.25), 1e-12);
+    for (const Offset i : tables.members[ring])
+    {
+      weights[tables.hand[i]][i] = static_cast<float>(1 / (typical * std::sqrt(tables.squaredRadius[ring])));
+    }
+  }
+
+  const size_t          count = std::max(patches.size() / 8, FewestPatches / 2);
+  std::array<Values, 2> mean{};
+  Flattest              flattest{};
+  for (Offset picking = 0; picking < 2; ++picking)
+  {
+    std::vector<std::pair<float, const Transformed *>> ranking;
+    for (const Transformed * patch : patches)
+    {
+      ranking.emplace_back(std::transform_reduce(patch->power.begin(), patch->power.end(), weights[picking].begin(), 0.0F),
+                           patch);
+    }
+    std::sort(ranking.begin(), ranking.end());
+    const size_t ranked = std::min(3 * count, ranking.size());
+    for (size_t rank = 0; rank < ranked; ++rank)
+    {
+      const bool first = rank < count;
+      const auto share = 1 / static_cast<float>(first ? count : ranked - count);
+      for (Offset i = 0; i < Patch::Area; ++i)
+      {
+        mean[!first][i] += tables.hand[i] == picking ? 0 : share * ranking[rank].second->power[i];
+      }
+      if (first)
+      {
+        flattest.patches.push_back(ranking[rank].second);
+      }
+    }
+  }
+  flattest.amplitude = RingAmplitudes(mean[0]);
+  flattest.runnersUp = RingAmplitudes(mean[1]);
+  return flattest;
+}
+
+// The flattest patches are often a background that was clipped, or the Rayleigh floor of a magnitude image. They then
+// lie at one end of the range and are skewed away from it, and their noise is as little as 0.58 of the object's.
+double
+NoiseSpectrum::UnclippedGain(const Selection & patches, const Flattest & flattest)
+{
+  Selection unclipped = patches;
+  for (const double side : { 1.0, -1.0 })
+  {
+    std::vector<double> values;
+    for (const Transformed * patch : patches)
+    {
+      values.push_back(side > 0 ? patch->lowest : -patch->highest);
+    }
+    const double end = Quantile(values, 0.05);
+    const auto   nearEnd = [&](const Transformed * patch) { return side * patch->mean - end < 2.4 * patch->deviation; };
+    values.clear();
+    for (const Transformed * patch : flattest.patches)
+    {
+      if (nearEnd(patch))
+      {
+        values.push_back(side * patch->skewness);
+      }
+    }
+    if (4 * values.size() > flattest.patches.size() && Quantile(values, 0.5) > 0.3)
+    {
+      unclipped.erase(std::remove_if(unclipped.begin(), unclipped.end(), nearEnd), unclipped.end());
+    }
+  }
+  if (unclipped.size() < FewestPatches || unclipped.size() == patches.size())
+  {
+    return 1;
+  }
+  const Amplitudes amplitude = FindFlattest(unclipped).amplitude;
+  double           gain = 1 / 0.58;
+  for (unsigned int ring = 2; ring < Rings; ++ring)
+  {
+    gain = std::min(gain, amplitude[ring] / flattest.amplitude[ring]);
+  }
+  return std::max(gain, 1.0);
+}
+
+NoiseSpectrum::Estimate
+NoiseSpectrum::EstimateNoise() const
+{
+  const Tables & tables = GetTables();
+  Selection      patches;
+  for (const Transformed & patch : m_Patches)
+  {
+    patches.push_back(&patch);
+  }
+  const Flattest     flattest = FindFlattest(patches);
+  Amplitudes         amplitude = flattest.amplitude;
+  const unsigned int first = FirstRingOfNoise(amplitude, flattest.runnersUp);
+
+  // Below that ring the noise is hidden under the image, and is taken to continue like a Gaussian.
+  double rate = 0;
+  if (first + 1 < Rings)
+  {
+    rate = std::log(amplitude[first] / amplitude[first + 1]) /
+           (tables.squaredRadius[first + 1] - tables.squaredRadius[first]);
+  }
+  double variance = 0;
+  for (unsigned int ring = 0; ring < Rings; ++ring)
+  {
+    const double continued =
+      amplitude[first] * std::exp(std::max(rate, 0.0) * (tables.squaredRadius[first] - tables.squaredRadius[ring]));
+    amplitude[ring] = ring < first ? std::clamp(amplitude[ring], amplitude[first], continued) : amplitude[ring];
+    variance += tables.share[ring] * amplitude[ring] * amplitude[ring];
+  }
+  const double sigma = std::sqrt(variance);
+  return { sigma * UnclippedGain(patches, flattest), std::max(amplitude[1] / sigma, 1.0), amplitude[Rings - 1] };
+}
+
+double
+NoiseSpectrum::Detail(double amplitude) const
+{
+  double sum = 0;
+  for (const Transformed & patch : m_Patches)
+  {
+    const double power = (RingPower(patch.power, 1) + 2 * RingPower(patch.power, 2)) / 3;
+    sum += 1 - amplitude * amplitude / std::max(power, amplitude * amplitude);
+  }
+  return sum / static_cast<double>(m_Patches.size());
+}
+} // namespace itk::tnc::detail

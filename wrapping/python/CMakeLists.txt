@@ -1,0 +1,16 @@
+find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 CONFIG REQUIRED)
+
+pybind11_add_module(_core NO_EXTRAS binding/Arrays.cxx binding/Keywords.cxx binding/Module.cxx binding/ThreadPool.cxx)
+target_include_directories(_core PRIVATE "${PROJECT_SOURCE_DIR}/src")
+target_link_libraries(_core PRIVATE TotalNormalCurvature)
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  # The numerics' symbols stay private, in case the SWIG module is loaded too.
+  target_link_options(_core PRIVATE "LINKER:--exclude-libs,ALL")
+endif()
+install(TARGETS _core LIBRARY DESTINATION itk_tnc)
+
+# ITK's loader finds modules by their files. A wheel that holds the SWIG module has these names under itk already.
+if(NOT WRAP_ITK_INSTALL_COMPONENT_IDENTIFIER)
+  install(DIRECTORY loader/ DESTINATION itk FILES_MATCHING PATTERN "*.py" PATTERN "__pycache__" EXCLUDE)
+endif()

@@ -1,0 +1,174 @@
+#include "Keywords.h"
+
+#include "ThreadPool.h"
+
+#include <pybind11/stl.h>
+
+#include <cctype>
+
+namespace py = pybind11;
+
+namespace itk::tnc::detail
+{
+namespace
+{
+/** Takes keywords out of a dictionary, and complains of those that are left. */
+class Reader
+{
+public:
+  explicit Reader(const py::dict & keywords)
+    : m_Left(keywords.attr("copy")())
+  {}
+
+  template <typename T>
+  void
+  Take(const char * parameter, T & setting)
+  {
+    if (const py::object value = this->Pop(parameter); !value.is_none())
+    {
+      setting = Convert<T>(parameter, value);
+    }
+  }
+
+  template <typename T>
+  void
+  Take(const char * parameter, std::optional<T> & setting)
+  {
+    if (const py::object value = this->Pop(parameter); !value.is_none())
+    {
+      setting = Convert<T>(parameter, value);
+    }
+  }
+
+  /** An enumerator comes as its number, as in ITK's wrapping, or as its name. */
+  template <typename T>
+  void
+  TakeChoice(const char * parameter, T & setting, const std::vector<std::string> & names)
+  {
+    const py::object value = this->Pop(parameter);
+    std::string      choices;
+    for (size_t i = 0; i < names.size(); ++i)
+    {
+      if (value.equal(py::int_(i)) || value.equal(py::str(names[i])))
+      {
+        setting = static_cast<T>(i);
+        return;
+      }
+      choices += (i == 0 ? "'" : (i + 1 == names.size() ? " or '" : ", '")) + names[i] + "'";
+    }
+    if (!value.is_none())
+    {
+      throw InvalidParameter(parameter, "must be " + choices + ", but is " + py::repr(value).cast<std::string>());
+    }
+  }
+
+  /** Returns the number of work units. */
+  unsigned int
+  Finish()
+  {
+    constexpr unsigned int mostWorkers = 128; // as in ITK
+    unsigned int           workers = ThreadPool::DefaultWorkers();
+    this->Take("NumberOfWorkUnits", workers);
+    Require(workers >= 1, "NumberOfWorkUnits", "at least 1", workers);
+    if (!m_Left.empty())
+    {
+      throw py::type_error("Unexpected keyword argument " + py::repr(m_Left.begin()->first).cast<std::string>());
+    }
+    return std::min(workers, mostWorkers);
+  }
+
+private:
+  py::object
+  Pop(const char * parameter)
+  {
+    return m_Left.attr("pop")(KeywordOf(parameter), py::none());
+  }
+
+  template <typename T>
+  static T
+  Convert(const char * parameter, const py::object & value)
+  {
+    constexpr bool isCount = std::is_integral_v<T> && !std::is_same_v<T, bool>;
+    const auto     shown = py::repr(value).cast<std::string>();
+    try
+    {
+      return value.cast<T>();
+    }
+    catch (const py::cast_error &)
+    {
+      if (isCount && py::hasattr(value, "__index__"))
+      {
+        throw InvalidParameter(parameter,
+                               "must be between 1 and " + std::to_string(std::numeric_limits<T>::max()) + ", but is " + shown);
+      }
+      const char * const kind = isCount ? "a whole number" : (std::is_same_v<T, bool> ? "True or False" : "a number");
+      throw py::type_error(KeywordOf(parameter) + " must be " + kind + ", but is " + shown);
+    }
+  }
+
+  py::dict m_Left;
+};
+} // namespace
+
+std::string
+KeywordOf(const std::string & parameter)
+{
+  std::string keyword;
+  for (const unsigned char letter : parameter)
+  {
+    keyword += std::isupper(letter) && !keyword.empty() ? "_" : "";
+    keyword += static_cast<char>(std::tolower(letter));
+  }
+  return keyword;
+}
+
+#define ITK_TNC_TAKE(name) reader.Take(#name, settings.name)
+
+Keywords<Settings>
+ReadKeywords(Method method, const py::dict & keywords)
+{
+  Reader   reader(keywords);
+  Settings settings;
+  settings.method = method;
+  ITK_TNC_TAKE(Alpha);
+  ITK_TNC_TAKE(Beta);
+  ITK_TNC_TAKE(Gamma);
+  ITK_TNC_TAKE(IntensityScale);
+  ITK_TNC_TAKE(NoiseSigma);
+  ITK_TNC_TAKE(Strength);
+  reader.TakeChoice("Boundary", settings.Boundary, { "neumann", "periodic" });
+  ITK_TNC_TAKE(UseImageSpacing);
+  ITK_TNC_TAKE(Slicewise);
+  ITK_TNC_TAKE(Tolerance);
+  ITK_TNC_TAKE(MaximumNumberOfIterations);
+  ITK_TNC_TAKE(MaximumMemory);
+  ITK_TNC_TAKE(ComputeEnergy);
+  if (method == Method::Splitting)
+  {
+    ITK_TNC_TAKE(Tau);
+    ITK_TNC_TAKE(Eta);
+    ITK_TNC_TAKE(UseAcceleration);
+    reader.TakeChoice("Initialization", settings.Initialization, { "direct", "smoothed" });
+    ITK_TNC_TAKE(InitialSmoothing);
+    ITK_TNC_TAKE(FixedPointRelaxation);
+    ITK_TNC_TAKE(FixedPointTolerance);
+    ITK_TNC_TAKE(MaximumNumberOfFixedPointIterations);
+    ITK_TNC_TAKE(HessianTolerance);
+    ITK_TNC_TAKE(MaximumNumberOfHessianIterations);
+  }
+  const unsigned int workers = reader.Finish();
+  Validate(settings);
+  return { settings, workers };
+}
+
+Keywords<CurvatureSettings>
+ReadCurvatureKeywords(const py::dict & keywords)
+{
+  Reader            reader(keywords);
+  CurvatureSettings settings;
+  reader.TakeChoice("Measure", settings.Measure, { "mean", "gaussian", "total-normal" });
+  ITK_TNC_TAKE(NumberOfDirections);
+  ITK_TNC_TAKE(UseImageSpacing);
+  return { settings, reader.Finish() };
+}
+} // namespace itk::tnc::detail

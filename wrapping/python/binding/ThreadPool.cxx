@@ -1,0 +1,91 @@
+#include "ThreadPool.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <utility>
+
+#if defined(__linux__)
+#  include <sched.h>
+#endif
+
+namespace itk::tnc::detail
+{
+ThreadPool::~ThreadPool()
+{
+  {
+    const std::lock_guard lock(m_Mutex);
+    m_Closing = true;
+  }
+  m_Wake.notify_all();
+  for (std::thread & thread : m_Threads)
+  {
+    thread.join();
+  }
+}
+
+unsigned int
+ThreadPool::DefaultWorkers()
+{
+  const char * const setting = std::getenv("ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS");
+  if (const long workers = setting ? std::strtol(setting, nullptr, 10) : 0; workers > 0)
+  {
+    return static_cast<unsigned int>(workers);
+  }
+#if defined(__linux__)
+  if (cpu_set_t allowed; sched_getaffinity(0, sizeof(allowed), &allowed) == 0)
+  {
+    return CPU_COUNT(&allowed);
+  }
+#endif
+  return std::max(std::thread::hardware_concurrency(), 1U);
+}
+
+void
+ThreadPool::Help(std::unique_lock<std::mutex> & lock)
+{
+  while (m_Untaken > 0)
+  {
+    const unsigned int worker = --m_Untaken;
+    std::exception_ptr failure;
+    lock.unlock();
+    try
+    {
+      (*m_Work)(worker);
+    }
+    catch (...)
+    {
+      failure = std::current_exception();
+    }
+    lock.lock();
+    m_Failure = failure ? failure : m_Failure;
+    if (--m_Unfinished == 0)
+    {
+      m_Done.notify_one();
+    }
+  }
+}
+
+void
+ThreadPool::Execute(unsigned int workers, const std::function<void(unsigned int)> & work)
+{
+  while (m_Threads.size() + 1 < std::min(workers, m_Workers))
+  {
+    m_Threads.emplace_back([this] {
+      for (std::unique_lock lock(m_Mutex); !m_Closing; this->Help(lock))
+      {
+        m_Wake.wait(lock, [this] { return m_Closing || m_Untaken > 0; });
+      }
+    });
+  }
+  std::unique_lock lock(m_Mutex);
+  m_Work = &work;
+  m_Untaken = m_Unfinished = workers;
+  m_Wake.notify_all();
+  this->Help(lock);
+  m_Done.wait(lock, [this] { return m_Unfinished == 0; });
+  if (m_Failure)
+  {
+    std::rethrow_exception(std::exchange(m_Failure, nullptr));
+  }
+}
+} // namespace itk::tnc::detail
