@@ -22,11 +22,7 @@ if(SKBUILD AND NOT WRAP_ITK_INSTALL_COMPONENT_IDENTIFIER)
 elseif(ITK_SOURCE_DIR)
   itk_module_impl()
 else()
-  find_package(ITK 5.2 QUIET COMPONENTS ITKCommon)
-  if(NOT ITK_FOUND)
-    # ITK 6 does not count itself as compatible with 5.
-    find_package(ITK 6 REQUIRED COMPONENTS ITKCommon)
-  endif()
+  find_package(ITK 5.2 REQUIRED COMPONENTS ITKCommon)
   # ITK's module macros come with a build tree only, and take over the whole project.
   if(EXISTS "${ITK_CMAKE_DIR}/ITKModuleMacros.cmake" AND TotalNormalCurvature_IS_TOP_LEVEL)
     list(APPEND CMAKE_MODULE_PATH "${ITK_CMAKE_DIR}")

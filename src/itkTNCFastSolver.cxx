@@ -1,24 +1,18 @@
 #include "itkTNCFastSolver.h"
 
 #include "itkTNCSchedule.h"
-#include <cstdlib>
 
 namespace itk::tnc::detail
 {
 namespace
 {
-double Env(const char * n, double d) { const char * v = getenv(n); return v ? atof(v) : d; }
-#define OverRelaxation Env("RHO", 1.5)
+constexpr double OverRelaxation = 1.6;
 
-/** The start keeps differences above this many times (alpha + beta) / gamma, which is about 4 sigma. */
-#define StartingEdge Env("EDGE", 8)
+/** The start keeps differences above this many times (alpha + beta) / gamma, which is 5 to 7 sigma. */
+constexpr double StartingEdge = 14;
 
 /** The solve is posed for an increment, so its error slows the iteration a little but does not move its limit. */
-PoissonProblem
-ProblemFor(const Settings &)
-{
-  return { Env("PEN", 0.45), 2, Env("ACC", 2e-3) };
-}
+constexpr PoissonProblem Problem{ 0.65, 2, 6e-3 };
 
 /** Sixteen bits would keep an iteration from reaching a fine tolerance, so they serve the fixed schedule only. */
 bool
@@ -37,9 +31,8 @@ MultiplierCount(const Grid & grid)
 template <typename T>
 FastSolver<T>::FastSolver(const Settings & settings, const Grid & grid, const Model & model, const Team & team)
   : Solver<T>(grid, model, team)
-  , m_Problem(ProblemFor(settings))
-  , m_Poisson(grid, m_Problem, team)
-  , m_Residual(grid, SliceWindows(grid, m_Problem).SpectrumLength())
+  , m_Poisson(grid, Problem, team)
+  , m_Residual(grid, SliceWindows(grid, Problem).SpectrumLength())
 {
   if (UsesCompactMultipliers(settings))
   {
@@ -55,7 +48,7 @@ template <typename T>
 size_t
 FastSolver<T>::Bytes(const Settings & settings, const Grid & grid, unsigned int workers)
 {
-  const SliceWindows windows(grid, ProblemFor(settings));
+  const SliceWindows windows(grid, Problem);
   return Solver<T>::CommonBytes(grid, workers) + windows.SolverLength(workers) * sizeof(T) +
          Field<T>::Bytes(grid, windows.SpectrumLength()) +
          MultiplierCount(grid) * (UsesCompactMultipliers(settings) ? sizeof(int16_t) : sizeof(T));
@@ -94,7 +87,7 @@ template <typename T>
 double
 FastSolver<T>::Step(bool last)
 {
-  const double           c = m_Problem.largestWeight;
+  const double           c = Problem.largestWeight;
   const FastArguments<T> arguments{ &this->m_Solution,
                                     &m_Residual,
                                     m_Multipliers.get(),

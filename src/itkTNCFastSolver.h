@@ -31,7 +31,6 @@ private:
   void
   Relax(Offset y, Offset z, const T * increment, T factor);
 
-  const PoissonProblem   m_Problem;
   const PoissonSolver<T> m_Poisson;
   const Field<T>         m_Residual;
   Buffer<T>              m_Multipliers;

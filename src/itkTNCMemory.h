@@ -34,6 +34,9 @@ MakeBuffer(size_t count)
 uint64_t
 AvailableMemory();
 
+/** The rest is left for other programs, and for what is not counted. */
+constexpr double ShareOfAvailableMemory = 0.8;
+
 /** The memory that this process holds now, or 0 where the system does not say. */
 uint64_t
 ResidentMemory();

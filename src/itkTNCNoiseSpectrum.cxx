@@ -122,16 +122,17 @@ RingAmplitudes(Values power)
  * it is nearly level at first, and falls much faster further up. Where the first stretch is not clearly level, it
  * counts only if more patches share it, as they would not share a texture. */
 unsigned int
-FirstRingOfNoise(const std::array<double, Rings> & amplitude, const std::array<double, Rings> & runnersUp)
+FirstRingOfNoise(const std::array<double, Rings> & amplitude, const std::array<double, Rings> & runnersUp, size_t samples)
 {
+  const double luck = 0.03 + 0.6 / std::sqrt(static_cast<double>(samples));
   const auto fall = [&](unsigned int ring) { return std::log(amplitude[ring] / amplitude[ring + 1]); };
   for (unsigned int ring = 0; ring + 2 < Rings; ++ring)
   {
     const bool shared = runnersUp[ring + 1] < 1.14 * amplitude[ring + 1];
-    const bool level = fall(ring) < (shared ? 0.78 : 0.42);
+    const bool level = fall(ring) < (shared ? 0.78 : 0.5);
     for (unsigned int higher = ring + 1; level && higher + 1 < Rings; ++higher)
     {
-      if (fall(higher) > 1.85 * std::max(fall(ring), 0.04) + 0.08)
+      if (fall(higher) > 1.85 * std::max(fall(ring), 0.04) + luck)
       {
         return ring + 1;
       }
@@ -273,7 +274,7 @@ NoiseSpectrum::EstimateNoise() const
   }
   const Flattest     flattest = FindFlattest(patches);
   Amplitudes         amplitude = flattest.amplitude;
-  const unsigned int first = FirstRingOfNoise(amplitude, flattest.runnersUp);
+  const unsigned int first = FirstRingOfNoise(amplitude, flattest.runnersUp, flattest.patches.size());
 
   // Below that ring the noise is hidden under the image, and is taken to continue like a Gaussian.
   double rate = 0;
@@ -290,8 +291,11 @@ NoiseSpectrum::EstimateNoise() const
     amplitude[ring] = ring < first ? std::clamp(amplitude[ring], amplitude[first], continued) : amplitude[ring];
     variance += tables.share[ring] * amplitude[ring] * amplitude[ring];
   }
-  const double sigma = std::sqrt(variance);
-  return { sigma * UnclippedGain(patches, flattest), std::max(amplitude[1] / sigma, 1.0), amplitude[Rings - 1] };
+  // A peaked spectrum keeps part of its variance on the axes, which are not measured. The factor makes up for that
+  // on noise that was blurred by up to 1.5 pixels.
+  const double peak = std::max(amplitude[1] / std::sqrt(variance), 1.0);
+  const double factor = 1 + 0.05 * std::pow(std::min(peak, 3.0) - 1, 2);
+  return { std::sqrt(variance) * factor * UnclippedGain(patches, flattest), peak / factor, amplitude[Rings - 1] };
 }
 
 double

@@ -188,4 +188,13 @@ CopyLine(const View & from, const View & to, const Line & line)
     WriteLine(to, piece, values.data());
   }
 }
+
+void
+CopyChannel(const View & from, const View & to, const Box & box, unsigned int channel)
+{
+  for (Offset row = 0; row < box.size[1] * box.size[2]; ++row)
+  {
+    CopyLine(from, to, RowOf(box, row, channel));
+  }
+}
 } // namespace itk::tnc::detail

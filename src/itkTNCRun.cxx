@@ -1,6 +1,7 @@
 #include "detail/itkTNCRun.h"
 
 #include "itkTNCSchedule.h"
+#include "itkTNCSurvey.h"
 #include "itkTNCTile.h"
 #include "itkTNCTiling.h"
 
@@ -13,26 +14,25 @@ namespace
 /** Asking the system takes as long as a small job, and no machine lacks this much. */
 constexpr double SmallJob = 32 << 20;
 
-/** The rest is left for the other programs, and for what is not counted here. */
-constexpr double ShareOfAvailableMemory = 0.8;
-
-void
-CopyChannel(const View & input, const View & output, const Box & box, unsigned int channel)
+Tiling::Cost
+CostOf(const Settings & settings, const Geometry & geometry, const Source & source, const Sink & sink, const Executor & executor)
 {
-  Line line{ box.index, 0, box.size[0], channel };
-  for (Offset row = 0; row < box.size[1] * box.size[2]; ++row)
-  {
-    line.start[1] = box.index[1] + row % box.size[1];
-    line.start[2] = box.index[2] + row / box.size[1];
-    CopyLine(input, output, line);
-  }
+  // A model's only say in the memory is through gamma and tau, which no pixel affects.
+  return [&, model = ChooseModel(settings, geometry, {})](const Index & padded, const Index & core) {
+    return static_cast<double>(Tile::Bytes(settings, geometry.GridOf(padded), model, executor.Workers()) +
+                               Box{ {}, padded }.Pixels() * source.BytesPerPixel() +
+                               Box{ {}, core }.Pixels() * sink.BytesPerPixel());
+  };
 }
 } // namespace
 
-TooLittleMemory::TooLittleMemory(double neededBytes)
-  : InvalidParameter("MaximumMemory", "must be at least " + FormatBytes(neededBytes) + " for this image")
-  , needed(neededBytes)
-{}
+double
+LeastMemory(const Settings & settings, const Layout & layout, const Source & source, const Sink & sink, const Executor & executor)
+{
+  const Geometry geometry(settings, layout);
+  return Tiling(layout.size, HaloOf(settings, layout), settings.IsPeriodic(), geometry.Frame(0).size)
+    .Fit(CostOf(settings, geometry, source, sink, executor), 0);
+}
 
 Index
 HaloOf(const Settings & settings, const Layout & layout)
@@ -87,21 +87,14 @@ struct Run::State
   void
   PlanTiles()
   {
-    // A model's only say in the memory is through gamma tau, which all the parts that are filtered share.
-    const auto filtered = std::find_if(models.begin(), models.end(), [](auto & m) { return !m.ChangesNothing(); });
-    const auto cost = [&](const Index & padded, const Index & core) {
-      const size_t solver =
-        filtered == models.end() ? 0 : Tile::Bytes(settings, geometry.GridOf(padded), *filtered, executor.Workers());
-      return static_cast<double>(solver + Box{ {}, padded }.Pixels() * source.BytesPerPixel() +
-                                 Box{ {}, core }.Pixels() * sink.BytesPerPixel());
-    };
+    const Tiling::Cost cost = CostOf(settings, geometry, source, sink, executor);
     tiling.emplace(layout.size, schedule.halo, settings.IsPeriodic(), region.Intersect(geometry.Frame(frames[0])).size);
     if (settings.MaximumMemory)
     {
       const auto budget = static_cast<double>(*settings.MaximumMemory);
       if (const double needed = tiling->Fit(cost, budget); needed > budget)
       {
-        throw TooLittleMemory(needed);
+        throw InvalidParameter("MaximumMemory", "must be at least " + FormatBytes(needed) + " for this image");
       }
     }
     else if (tiling->Fit(cost, HUGE_VAL) > SmallJob)

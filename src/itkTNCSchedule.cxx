@@ -5,7 +5,7 @@
 namespace itk::tnc::detail
 {
 Schedule::Schedule(const Settings & settings, const Geometry & geometry)
-  : iterations(settings.MaximumNumberOfIterations.value_or(manual::MaximumNumberOfIterations))
+  : iterations(settings.MaximumNumberOfIterations)
   , isComplete(false)
 {
   const Grid   grid = geometry.FrameGrid();
@@ -14,7 +14,7 @@ Schedule::Schedule(const Settings & settings, const Geometry & geometry)
   double       reach = 32 * std::sqrt(strength);
   if (HasFixedSchedule(settings))
   {
-    const double usual = fast ? (grid.dimension == 3 ? 6 : 8) : 40;
+    const double usual = fast ? (grid.dimension == 3 ? 6 : 8) : 36;
     const auto   planned = static_cast<unsigned int>(std::ceil(usual * strength));
     isComplete = planned <= iterations;
     iterations = std::min(iterations, planned);

@@ -75,7 +75,7 @@ Validate(const Settings & settings)
           "Neumann or Periodic",
           static_cast<double>(settings.Boundary));
   RequireNonNegative("Tolerance", settings.Tolerance);
-  RequireCount("MaximumNumberOfIterations", settings.MaximumNumberOfIterations.value_or(1));
+  RequireCount("MaximumNumberOfIterations", settings.MaximumNumberOfIterations);
   Require(settings.MaximumMemory.value_or(1) > 0, "MaximumMemory", "greater than 0", 0);
 
   RequireBetween("Tau", settings.Tau, 1e-9, 1e3);

@@ -40,14 +40,11 @@ void
 WidenRange(Survey & survey, const MaskedView & view, const Box & box, unsigned int channel)
 {
   std::vector<double> values(box.size[0]);
-  Line                line{ box.index, 0, box.size[0], channel };
   double              lowest = survey.lowest;
   double              highest = survey.highest;
   for (Offset row = 0; row < box.size[1] * box.size[2]; ++row)
   {
-    line.start[1] = box.index[1] + row % box.size[1];
-    line.start[2] = box.index[2] + row / box.size[1];
-    ReadLine(view, line, values.data());
+    ReadLine(view, RowOf(box, row, channel), values.data());
     for (const double value : values)
     {
       lowest = std::min(lowest, value); // These keep their first argument when the second is NaN.

@@ -183,6 +183,14 @@ struct Line
   unsigned int channel;
 };
 
+/** The rows of a box are counted along y, then z, then time. */
+inline Line
+RowOf(const Box & box, Offset row, unsigned int channel = 0)
+{
+  const auto & [first, size] = box;
+  return { { first[0], first[1] + row % size[1], first[2] + row / size[1] % size[2], first[3] + row / size[1] / size[2] }, 0, size[0], channel };
+}
+
 void
 ReadLine(const View & view, const Line & line, double * values);
 
@@ -197,6 +205,10 @@ WriteLine(const View & view, const Line & line, const double * values);
 /** Like ReadLine then WriteLine, but exact between equal types, even where a double is too short. */
 void
 CopyLine(const View & from, const View & to, const Line & line);
+
+/** CopyLine over a box of one volume. */
+void
+CopyChannel(const View & from, const View & to, const Box & box, unsigned int channel);
 } // namespace itk::tnc::detail
 
 #endif

@@ -26,6 +26,10 @@ HaloOf(const Settings & settings, const Layout & layout);
 Box
 InputRegion(const Settings & settings, const Layout & layout, const Box & region);
 
+/** The smallest MaximumMemory that a Run over the whole image takes. */
+double
+LeastMemory(const Settings & settings, const Layout & layout, const Source & source, const Sink & sink, const Executor & executor);
+
 /** Filters a region of an image, one channel of one tile at a time. The caller drives the loop:
  *
  *   while (run.BeginTile())
@@ -86,15 +90,6 @@ public:
 private:
   struct State;
   std::unique_ptr<State> m_State;
-};
-
-/** What Run refuses a MaximumMemory with. */
-class TooLittleMemory : public InvalidParameter
-{
-public:
-  explicit TooLittleMemory(double neededBytes);
-
-  double needed;
 };
 } // namespace itk::tnc::detail
 

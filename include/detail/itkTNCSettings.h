@@ -15,7 +15,15 @@ enum class Method : uint8_t
   Fast
 };
 
-/** What applies outside automatic mode. All but the iteration limit are the paper's values. */
+template <typename T>
+constexpr bool
+IsDoublePrecision()
+{
+  static_assert(std::is_same_v<T, float> || std::is_same_v<T, double>, "The internal precision is float or double.");
+  return std::is_same_v<T, double>;
+}
+
+/** The paper's values, which apply outside automatic mode. */
 namespace manual
 {
 constexpr double       Alpha = 0.1;
@@ -23,7 +31,6 @@ constexpr double       Beta = 0.4;
 constexpr double       Gamma = 10.0;
 constexpr double       Tau = 0.01;
 constexpr double       Tolerance = 1e-5;
-constexpr unsigned int MaximumNumberOfIterations = 2000;
 } // namespace manual
 
 /** Everything that a user can set, under the filters' names. An empty value is chosen for the image. */
@@ -42,7 +49,7 @@ struct Settings
   bool                                UseImageSpacing{ true };
   bool                                Slicewise{ false };
   std::optional<double>               Tolerance;
-  std::optional<unsigned int>         MaximumNumberOfIterations;
+  unsigned int MaximumNumberOfIterations{ 2000 };
   std::optional<uint64_t>             MaximumMemory;
   bool                                ComputeEnergy{ false };
 

@@ -1,0 +1,135 @@
+#include "Command.h"
+
+#include "Messages.h"
+#include "StagedFile.h"
+#include "detail/itkTNCSettings.h"
+
+#include <cmath>
+
+namespace itk::tnc::detail
+{
+namespace
+{
+/** Reads a number from the start of the text in any locale, and returns the rest. */
+template <typename T>
+std::optional<std::string>
+ReadNumber(const std::string & text, T & value)
+{
+  std::istringstream stream(text);
+  stream.imbue(std::locale::classic());
+  return stream >> value ? std::optional(stream.eof() ? "" : text.substr(stream.tellg())) : std::nullopt;
+}
+} // namespace
+
+Command::Command(const std::string & name, const std::string & description)
+  : m_App(description, name)
+{
+  SetCommandName(name);
+  m_App.set_version_flag("--version", name + ' ' + ITK_TNC_VERSION);
+  m_App.get_formatter()->column_width(30);
+}
+
+CLI::Option *
+Command::AddText(const std::string & flag, const std::string & help, const std::function<void(const std::string &)> & take)
+{
+  return m_App.add_option_function<std::string>(flag, take, help)->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+}
+
+CLI::Option *
+Command::AddPath(const std::string & name, std::string & path, const std::string & help)
+{
+  const auto take = [name, &path](const std::string & text) { (path = text).empty() ? Refuse(name, "a path", text) : void(); };
+  return m_App.add_option_function<std::string>(name, take, help)->type_name(name.front() == '-' ? "FILE" : "");
+}
+
+CLI::Option *
+Command::AddThreads()
+{
+  return this->AddNumber("--threads", "Threads", m_Threads, "How many threads to use [one for each processor]");
+}
+
+MultiThreaderBase::Pointer
+Command::MakeThreader() const
+{
+  if (m_Threads)
+  {
+    Require(*m_Threads >= 1, "Threads", "at least 1", *m_Threads);
+    MultiThreaderBase::SetGlobalDefaultNumberOfThreads(*m_Threads);
+  }
+  auto threader = MultiThreaderBase::New();
+  threader->SetNumberOfWorkUnits(MultiThreaderBase::GetGlobalDefaultNumberOfThreads());
+  return threader;
+}
+
+int
+Command::Execute(int argc, char ** argv, const std::function<void()> & work)
+{
+  try
+  {
+    m_App.parse(argc, argv);
+    StagedFile::WatchSignals();
+    work();
+    return 0;
+  }
+  catch (const CLI::Success & request)
+  {
+    return m_App.exit(request);
+  }
+  catch (const CLI::ParseError & error)
+  {
+    Tell(error.what() + std::string(" (see --help)"));
+    return 2;
+  }
+  catch (const InvalidParameter & error)
+  {
+    const auto flag = m_Flags.find(error.Parameter());
+    Tell(flag == m_Flags.end() ? error.what() : flag->second + ' ' + error.Complaint());
+    return flag == m_Flags.end() ? 1 : 2;
+  }
+  catch (const std::exception & error)
+  {
+    Tell(CauseOf(error));
+    return 1;
+  }
+}
+
+void
+Command::Refuse(const std::string & flag, const std::string & expected, const std::string & text)
+{
+  throw CLI::ValidationError(flag + " must be " + expected + ", but is " + Quote(text));
+}
+
+void
+Command::Parse(const std::string & flag, const std::string & text, double & value)
+{
+  if (ReadNumber(text, value) != "")
+  {
+    Refuse(flag, "a finite number such as 0.1", text);
+  }
+}
+
+void
+Command::Parse(const std::string & flag, const std::string & text, unsigned int & value)
+{
+  if (text.find('-') != std::string::npos || ReadNumber(text, value) != "")
+  {
+    Refuse(flag, "a whole number from 1 to " + std::to_string(UINT32_MAX), text);
+  }
+}
+
+void
+Command::Parse(const std::string & flag, const std::string & text, uint64_t & value)
+{
+  const std::string prefixes = "kmgt";
+  double            number = 0;
+  const std::string unit = CLI::detail::to_lower(CLI::detail::trim_copy(ReadNumber(text, number).value_or("?")));
+  const size_t      prefix = unit.empty() ? std::string::npos : prefixes.find(unit.front());
+  const std::string rest = unit.substr(prefix != std::string::npos);
+  const double      bytes = prefix == std::string::npos ? number : std::ldexp(number, 10 * static_cast<int>(prefix + 1));
+  if (!(rest.empty() || rest == "b" || rest == "ib") || bytes < 1 || bytes > 0x1p62)
+  {
+    Refuse(flag, "a size such as 500M or 2G", text);
+  }
+  value = static_cast<uint64_t>(bytes);
+}
+} // namespace itk::tnc::detail

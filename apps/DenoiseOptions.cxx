@@ -1,0 +1,99 @@
+#include "DenoiseOptions.h"
+
+#include "Header.h"
+#include "Messages.h"
+#include "StagedFile.h"
+
+namespace itk::tnc::detail
+{
+namespace
+{
+using Enums = TotalNormalCurvatureEnums;
+
+constexpr const char * SplittingGroup = "The paper's loop (--solver splitting)";
+} // namespace
+
+DenoiseOptions::DenoiseOptions(Command & command)
+{
+  CLI::App & app = command.GetApp();
+  Settings & s = settings;
+  command.AddPath("INPUT", input, "An image that ITK reads, or a folder with a DICOM series")->required();
+  command.AddPath("OUTPUT", output, "The result, in the format of its extension")->required();
+
+  app.option_defaults()->group("Smoothing");
+  command.AddNumber("--strength", "Strength", s.Strength, "Above 1 smooths more, and below 1 less [1]");
+  command.AddNumber("--sigma", "NoiseSigma", s.NoiseSigma, "The noise's standard deviation, in the image's units [estimated]");
+  command.AddPath("--mask", mask, "Filter only where this image is not zero");
+  app.add_flag("--slicewise", s.Slicewise, "Filter each slice of a volume in 2D");
+  app.add_flag_callback("--ignore-spacing", [&s] { s.UseImageSpacing = false; }, "Treat pixels as cubes");
+  command.AddChoice<Enums::Boundary>("--boundary",
+                                     { { "neumann", Enums::Boundary::Neumann }, { "periodic", Enums::Boundary::Periodic } },
+                                     s.Boundary,
+                                     "Beyond a face lies its mirror image, or the opposite face [neumann]");
+
+  app.option_defaults()->group("Manual weights (any of the first three ends automatic mode)");
+  command.AddNumber("--alpha", "Alpha", s.Alpha, "The weight of curvature [0.1]");
+  command.AddNumber("--beta", "Beta", s.Beta, "The weight of total variation [0.4]");
+  command.AddNumber("--gamma", "Gamma", s.Gamma, "The weight of staying near the input [10]");
+  command.AddNumber("--intensity-scale", "IntensityScale", s.IntensityScale, "The difference that counts as a slope of 1 [the image's range]");
+
+  app.option_defaults()->group("Solver");
+  command.AddChoice<Method>("--solver", { { "fast", Method::Fast }, { "splitting", Method::Splitting } }, s.method, "ADMM, or the paper's loop [fast]");
+  command.AddNumber("--tolerance", "Tolerance", s.Tolerance, "Stop at this relative change [1e-5; automatic mode runs a set count]");
+  command.AddNumber("--max-iterations", "MaximumNumberOfIterations", s.MaximumNumberOfIterations, "Stop after this many [2000]");
+  command.AddThreads();
+  command.AddNumber("--max-memory", "MaximumMemory", maximumMemory, "Work in tiles to stay under this, such as 2G (K, M, G) [what is free]")
+    ->type_name("SIZE");
+
+  app.option_defaults()->group(SplittingGroup);
+  command.AddNumber("--tau", "Tau", s.Tau, "The time step [0.01, or automatic]");
+  command.AddNumber("--inner-iterations", "MaximumNumberOfHessianIterations", s.MaximumNumberOfHessianIterations, "Sweeps on the Hessian's subproblem in each step [1]");
+  app.add_flag_callback("--no-acceleration", [&s] { s.UseAcceleration = false; }, "Run the plain loop");
+
+  app.option_defaults()->group("Files");
+  std::vector<std::pair<std::string, std::optional<Scalar>>> types{ { "same", std::nullopt } };
+  for (const Scalar type : { Scalar::Float, Scalar::Double, Scalar::UInt8, Scalar::Int16, Scalar::UInt16, Scalar::Int32 })
+  {
+    types.emplace_back(ScalarNames().at(type), type);
+  }
+  command.AddChoice("--output-type", types, outputType, "Integers are rounded and clamped, not rescaled [same]");
+  app.add_option("--series", series, "The UID or number of one DICOM series in a folder of several")->type_name("UID");
+  command.AddPath("--report", report, "Write the values used, the energy and the time, as JSON");
+  command.AddPath("--history", history, "Write each iteration's energy and change, as CSV");
+
+  app.footer("Examples:\n"
+             "  tnc-denoise t1.nii.gz t1-denoised.nii.gz\n"
+             "  tnc-denoise dicom-folder ct.nrrd --strength 0.7 --max-memory 2G");
+}
+
+void
+DenoiseOptions::Check(Command & command) const
+{
+  Validate(settings);
+  const auto place = [](const std::string & path) {
+    std::error_code error;
+    return fs::weakly_canonical(fs::absolute(path), error);
+  };
+  for (const std::string * text : { &report, &history })
+  {
+    for (const std::string * other : { &input, &output, &mask, &report })
+    {
+      if (text != other && !text->empty() && !other->empty() && place(*text) == place(*other))
+      {
+        throw std::runtime_error(Quote(*text) + " is named twice, and one file would replace the other");
+      }
+    }
+  }
+  for (const CLI::Option * option : command.GetApp().get_options())
+  {
+    if (option->count() > 0 && option->get_group() == SplittingGroup && settings.method == Method::Fast)
+    {
+      Tell("warning: " + option->get_name() + " has no effect without --solver splitting");
+    }
+  }
+  if (settings.NoiseSigma && !settings.HasAutomaticWeights())
+  {
+    Tell("warning: --sigma has no effect beside --alpha, --beta or --gamma");
+  }
+}
+} // namespace itk::tnc::detail

@@ -1,0 +1,31 @@
+#ifndef DenoiseOptions_h
+#define DenoiseOptions_h
+
+#include "Command.h"
+#include "detail/itkTNCPixels.h"
+#include "detail/itkTNCSettings.h"
+
+namespace itk::tnc::detail
+{
+/** The arguments of tnc-denoise. */
+struct DenoiseOptions
+{
+  explicit DenoiseOptions(Command & command);
+
+  /** Throws for values out of range and for files that would replace each other, and warns of flags without effect. */
+  void
+  Check(Command & command) const;
+
+  std::string             input;
+  std::string             output;
+  std::string             mask;
+  std::string             series;
+  std::string             report;
+  std::string             history;
+  std::optional<Scalar>   outputType;
+  std::optional<uint64_t> maximumMemory; // of the whole process
+  Settings                settings;
+};
+} // namespace itk::tnc::detail
+
+#endif

@@ -1,0 +1,100 @@
+#include "Report.h"
+
+#include "Messages.h"
+
+#include <nlohmann/json.hpp>
+
+namespace itk::tnc::detail
+{
+namespace
+{
+using Json = nlohmann::ordered_json;
+
+Json
+Describe(const Model & model)
+{
+  return { { "noise_sigma", model.noiseSigma },
+           { "alpha", model.alpha },
+           { "beta", model.beta },
+           { "gamma", model.gamma },
+           { "intensity_scale", model.intensityScale } };
+}
+} // namespace
+
+TextFile::TextFile(const std::string & path)
+  : m_Path(path)
+{
+  // Standard output may lead to a regular file, which must not be replaced.
+  std::error_code error;
+  const bool      direct = fs::is_other(path, error) || path == "/dev/stdout" || path == "/dev/stderr";
+  m_Stream.open(direct ? fs::path(path) : m_File.emplace(path).Path(), std::ios::app);
+  if (!m_Stream)
+  {
+    this->Finish();
+  }
+}
+
+void
+TextFile::Finish()
+{
+  if (!m_Stream.flush())
+  {
+    throw std::runtime_error("cannot write " + Quote(m_Path) + ": " + std::generic_category().message(errno));
+  }
+  if (m_File)
+  {
+    m_File->Flush();
+  }
+}
+
+void
+TextFile::Commit() const
+{
+  if (m_File)
+  {
+    m_File->Commit();
+  }
+}
+
+void
+WriteReport(std::ostream & out, const Report & report)
+{
+  const bool   fast = report.settings.method == Method::Fast;
+  const Energy energy = report.outcome.energy.value();
+  Json         json{ { "input", report.input },
+             { "output", report.output },
+             { "solver", fast ? "fast" : "splitting" },
+             { "automatic", report.settings.HasAutomaticWeights() },
+             { "strength", report.settings.Strength } };
+  json.update(Describe(report.models.front()));
+  json["tau"] = fast ? Json() : Json(report.models.front().tau);
+  json["iterations"] = report.outcome.iterations;
+  json["converged"] = report.outcome.converged;
+  json["relative_change"] = report.outcome.relativeChange;
+  json["energy"] = energy.Total();
+  json["energy_terms"] = { { "curvature", energy.curvature },
+                           { "total_variation", energy.totalVariation },
+                           { "fidelity", energy.fidelity } };
+  json["tiles"] = report.outcome.tiles;
+  json["threads"] = report.threads;
+  json["seconds"] = report.seconds;
+  std::transform(report.models.begin(), report.models.end(), std::back_inserter(json["parts"]), Describe);
+  // A file's name need not be UTF-8.
+  out << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
+}
+
+void
+WriteHistoryHeader(std::ostream & out)
+{
+  out.precision(10);
+  out << "iteration,energy,curvature,total_variation,fidelity,relative_change,tile\n";
+}
+
+void
+WriteHistoryRow(std::ostream & out, const Run & run)
+{
+  const Energy energy = run.ComputeEnergy();
+  out << run.Current().iterations << ',' << energy.Total() << ',' << energy.curvature << ',' << energy.totalVariation
+      << ',' << energy.fidelity << ',' << run.Current().relativeChange << ',' << run.Current().tiles << '\n';
+}
+} // namespace itk::tnc::detail

@@ -1,0 +1,57 @@
+#ifndef Report_h
+#define Report_h
+
+#include "StagedFile.h"
+#include "detail/itkTNCRun.h"
+
+#include <fstream>
+
+namespace itk::tnc::detail
+{
+/** A text file that appears whole or not at all. A device or a pipe, such as /dev/stdout, is written directly. */
+class TextFile
+{
+public:
+  explicit TextFile(const std::string & path);
+
+  std::ostream &
+  Stream()
+  {
+    return m_Stream;
+  }
+
+  /** Makes sure that all is written. */
+  void
+  Finish();
+
+  void
+  Commit() const;
+
+private:
+  std::string               m_Path;
+  std::optional<StagedFile> m_File;
+  std::ofstream             m_Stream;
+};
+
+struct Report
+{
+  std::string        input;
+  std::string        output;
+  Settings           settings;
+  unsigned int       threads;
+  std::vector<Model> models;
+  Outcome            outcome;
+  double             seconds;
+};
+
+void
+WriteReport(std::ostream & out, const Report & report);
+
+void
+WriteHistoryHeader(std::ostream & out);
+
+void
+WriteHistoryRow(std::ostream & out, const Run & run);
+} // namespace itk::tnc::detail
+
+#endif

@@ -1,0 +1,116 @@
+#include "Streams.h"
+
+namespace itk::tnc::detail
+{
+void
+BoxBuffer::Reset(const Header & header, const Box & box)
+{
+  m_Bytes.reset();
+  m_Bytes = MakeBuffer<char>(box.Pixels() * header.BytesPerPixel());
+  m_View = View::Contiguous(m_Bytes.get(), header.type, box, header.channels);
+}
+
+FileSource::FileSource(InputImage & image, InputImage * mask, bool streams, Stopwatch & stopwatch)
+  : m_Stopwatch(stopwatch)
+{
+  for (InputImage * file : { &image, mask })
+  {
+    if (file)
+    {
+      m_Files.push_back({ file, streams && file->ReadsParts(), {} });
+    }
+  }
+}
+
+MaskedView
+FileSource::Read(const Box & box)
+{
+  std::array<View, 2> views;
+  for (size_t i = 0; i < m_Files.size(); ++i)
+  {
+    File &     file = m_Files[i];
+    const Box  whole = file.image->GetHeader().GetLayout().Whole();
+    const bool timeless = whole.size[3] == 1;
+    Box        wanted = box;
+    wanted.index[3] = timeless ? 0 : box.index[3];
+    if (!file.buffer.Holds(wanted))
+    {
+      file.buffer.Reset(file.image->GetHeader(), file.streams ? wanted : whole);
+      m_Stopwatch.Time([&] { file.image->Read(file.buffer.GetView()); });
+    }
+    views[i] = file.buffer.GetView();
+    views[i].stride[3] = timeless ? 0 : views[i].stride[3];
+  }
+  return { views[0], views[1] };
+}
+
+size_t
+FileSource::BytesPerPixel() const
+{
+  size_t bytes = 0;
+  for (const File & file : m_Files)
+  {
+    bytes += file.streams ? file.image->GetHeader().BytesPerPixel() : 0;
+  }
+  return bytes;
+}
+
+size_t
+FileSource::FixedBytes() const
+{
+  size_t bytes = 0;
+  for (const File & file : m_Files)
+  {
+    bytes += file.streams ? 0 : file.image->GetHeader().Bytes();
+  }
+  return bytes;
+}
+
+FileSink::FileSink(OutputImage & image, bool streams, Stopwatch & stopwatch)
+  : m_Image(image)
+  , m_Streams(streams && image.WritesParts())
+  , m_Stopwatch(stopwatch)
+{}
+
+View
+FileSink::Open(const Box & box)
+{
+  if (m_Streams || !m_Buffer.Holds(box))
+  {
+    m_Buffer.Reset(m_Image.GetHeader(), m_Streams ? box : m_Image.GetHeader().GetLayout().Whole());
+  }
+  return m_Buffer.GetView();
+}
+
+void
+FileSink::Commit()
+{
+  if (m_Streams)
+  {
+    m_Stopwatch.Time([this] { m_Image.Write(m_Buffer.GetView()); });
+  }
+}
+
+size_t
+FileSink::BytesPerPixel() const
+{
+  return m_Streams ? m_Image.GetHeader().BytesPerPixel() : 0;
+}
+
+size_t
+FileSink::FixedBytes() const
+{
+  return m_Streams ? 0 : m_Image.GetHeader().Bytes();
+}
+
+void
+FileSink::Finish()
+{
+  if (!m_Streams)
+  {
+    m_Image.Write(m_Buffer.GetView());
+  }
+  m_Buffer = {};
+  m_Image.Finish();
+}
+} // namespace itk::tnc::detail

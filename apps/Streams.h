@@ -1,0 +1,118 @@
+#ifndef Streams_h
+#define Streams_h
+
+#include "InputImage.h"
+#include "OutputImage.h"
+#include "itkTNCMemory.h"
+
+#include <chrono>
+
+// Files as the numerics' source and sink, held whole or passed through box by box.
+namespace itk::tnc::detail
+{
+/** Adds up the time that is not the filter's. */
+class Stopwatch
+{
+public:
+  template <typename TFunction>
+  void
+  Time(const TFunction & function)
+  {
+    const auto start = std::chrono::steady_clock::now();
+    function();
+    m_Seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  }
+
+  double
+  Seconds() const
+  {
+    return m_Seconds;
+  }
+
+private:
+  double m_Seconds{ 0.0 };
+};
+
+/** Pixels of a header's type for one box at a time. */
+class BoxBuffer
+{
+public:
+  /** Frees the last box before it takes the next. */
+  void
+  Reset(const Header & header, const Box & box);
+
+  bool
+  Holds(const Box & box) const
+  {
+    return m_Bytes && m_View.box.Contains(box);
+  }
+
+  const View &
+  GetView() const
+  {
+    return m_View;
+  }
+
+private:
+  Buffer<char> m_Bytes;
+  View         m_View;
+};
+
+class FileSource : public Source
+{
+public:
+  /** A mask of one volume serves every volume of a series. With `streams`, files that allow it are read in parts. */
+  FileSource(InputImage & image, InputImage * mask, bool streams, Stopwatch & stopwatch);
+
+  MaskedView
+  Read(const Box & box) override;
+
+  size_t
+  BytesPerPixel() const override;
+
+  /** Of the files that are held whole. */
+  size_t
+  FixedBytes() const;
+
+private:
+  struct File
+  {
+    InputImage * image;
+    bool         streams;
+    BoxBuffer    buffer;
+  };
+
+  std::vector<File> m_Files;
+  Stopwatch &       m_Stopwatch;
+};
+
+class FileSink : public Sink
+{
+public:
+  FileSink(OutputImage & image, bool streams, Stopwatch & stopwatch);
+
+  View
+  Open(const Box & box) override;
+
+  void
+  Commit() override;
+
+  size_t
+  BytesPerPixel() const override;
+
+  size_t
+  FixedBytes() const;
+
+  /** Writes what is left, and makes sure that it is on the disk. */
+  void
+  Finish();
+
+private:
+  OutputImage & m_Image;
+  bool          m_Streams;
+  Stopwatch &   m_Stopwatch;
+  BoxBuffer     m_Buffer;
+};
+} // namespace itk::tnc::detail
+
+#endif

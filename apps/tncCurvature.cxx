@@ -1,0 +1,75 @@
+#include "Command.h"
+#include "Messages.h"
+#include "Streams.h"
+#include "detail/itkTNCCurvature.h"
+
+namespace itk::tnc::detail
+{
+namespace
+{
+using Measure = TotalNormalCurvatureEnums::Measure;
+
+/** Files that allow it pass through in bands of about this many pixels. */
+constexpr Offset BandSize = Offset{ 1 } << 24;
+
+void
+Map(const CurvatureSettings & settings, const std::string & inputPath, const std::string & outputPath, MultiThreaderBase & threader)
+{
+  Validate(settings, {});
+  const auto   input = InputImage::Open(inputPath);
+  Header       header = input->GetHeader();
+  const Layout layout = header.GetLayout();
+  if (layout.Whole().Pixels() * layout.channels != layout.size[0] * layout.size[1])
+  {
+    throw std::runtime_error(Quote(inputPath) + " is " + header.Describe() + ", but a height field is 2D with one channel");
+  }
+  Validate(settings, layout);
+  header.type = Scalar::Float;
+  header.metadata = {}; // It describes the heights.
+  OutputImage output(outputPath, header);
+
+  Stopwatch    unused;
+  FileSource   source(*input, nullptr, true, unused);
+  FileSink     sink(output, true, unused);
+  const Offset rows = std::max<Offset>(1, BandSize / layout.size[0]);
+  for (Offset y = 0; y < layout.size[1]; y += rows)
+  {
+    const auto band = [&](Offset first, Offset count) {
+      return layout.Whole().Intersect({ { 0, first, 0, 0 }, { layout.size[0], count, 1, 1 } });
+    };
+    const View heights = source.Read(band(y - CurvatureRadius, rows + 2 * CurvatureRadius)).pixels;
+    const View result = sink.Open(band(y, rows));
+    threader.ParallelizeArray(
+      y,
+      y + band(y, rows).size[1],
+      [&](SizeValueType row) { MapCurvature(settings, layout, heights, result, band(static_cast<Offset>(row), 1)); },
+      nullptr);
+    sink.Commit();
+  }
+  sink.Finish();
+  output.Commit();
+}
+} // namespace
+} // namespace itk::tnc::detail
+
+int
+main(int argc, char ** argv)
+{
+  using namespace itk::tnc::detail;
+  Command           command("tnc-curvature",
+                  "Maps the curvature of the surface whose heights a 2D image holds. Heights are taken as they are, in\n"
+                  "the spacing's unit, and the output is float. Defaults are in [brackets].");
+  std::string       input;
+  std::string       output;
+  CurvatureSettings settings;
+  command.AddPath("INPUT", input, "A 2D image that ITK reads")->required();
+  command.AddPath("OUTPUT", output, "The map, in a format that holds float: .nrrd, .mha, .nii, .tif")->required();
+  command.AddChoice<Measure>("--measure",
+                             { { "mean", Measure::Mean }, { "gaussian", Measure::Gaussian }, { "total-normal", Measure::TotalNormal } },
+                             settings.Measure,
+                             "Which curvature [total-normal]");
+  command.AddNumber("--directions", "NumberOfDirections", settings.NumberOfDirections, "How many directions total-normal sums over [8]");
+  command.GetApp().add_flag_callback("--ignore-spacing", [&] { settings.UseImageSpacing = false; }, "Take the spacing to be 1");
+  command.AddThreads();
+  return command.Execute(argc, argv, [&] { Map(settings, input, output, *command.MakeThreader()); });
+}

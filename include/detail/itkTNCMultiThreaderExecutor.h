@@ -1,0 +1,55 @@
+#ifndef itkTNCMultiThreaderExecutor_h
+#define itkTNCMultiThreaderExecutor_h
+
+#include "detail/itkTNCExecutor.h"
+#include "itkMultiThreaderBase.h"
+
+#if defined(ITK_USE_FFTWF) || defined(ITK_USE_FFTWD)
+#  include "itkFFTWGlobalConfiguration.h"
+#endif
+
+#include <algorithm>
+
+namespace itk::tnc::detail
+{
+/** Runs the numerics on an ITK multithreader, and plans under ITK's FFTW lock. */
+class MultiThreaderExecutor : public Executor
+{
+public:
+  /** Workers share tasks out among themselves, so more of them than threads would only cost memory. */
+  MultiThreaderExecutor(MultiThreaderBase & threader, unsigned int workUnits)
+    : m_Threader(threader)
+    , m_Workers(std::clamp<unsigned int>(workUnits, 1, threader.GetMaximumNumberOfThreads()))
+  {}
+
+  unsigned int
+  Workers() const override
+  {
+    return m_Workers;
+  }
+
+  void
+  Execute(unsigned int workers, const std::function<void(unsigned int)> & work) override
+  {
+    m_Threader.SetNumberOfWorkUnits(workers);
+    m_Threader.ParallelizeArray(
+      0, workers, [&work](SizeValueType worker) { work(static_cast<unsigned int>(worker)); }, nullptr);
+  }
+
+#if (defined(ITK_USE_FFTWF) || defined(ITK_USE_FFTWD)) && !defined(ITK_USE_CUFFTW)
+  std::unique_lock<std::mutex>
+  LockPlanner() override
+  {
+    // ITK sets its configuration up on first use, which is not safe on several threads at once.
+    static std::mutex & mutex = FFTWGlobalConfiguration::GetLockMutex();
+    return std::unique_lock<std::mutex>(mutex);
+  }
+#endif
+
+private:
+  MultiThreaderBase & m_Threader;
+  unsigned int        m_Workers;
+};
+} // namespace itk::tnc::detail
+
+#endif

@@ -1,0 +1,47 @@
+#ifndef itkHeightFieldCurvatureImageFilter_hxx
+#define itkHeightFieldCurvatureImageFilter_hxx
+
+namespace itk
+{
+template <typename TInputImage, typename TOutputImage>
+void
+HeightFieldCurvatureImageFilter<TInputImage, TOutputImage>::VerifyInputInformation() const
+{
+  using namespace tnc::detail;
+  Superclass::VerifyInputInformation();
+  WithITKExceptions(this->GetNameOfClass(), [this] { Validate(m_Settings, LayoutOf(*this->GetInput())); });
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+HeightFieldCurvatureImageFilter<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
+{
+  auto & input = const_cast<InputImageType &>(*this->GetInput());
+  auto   region = this->GetOutput()->GetRequestedRegion();
+  region.PadByRadius(tnc::detail::CurvatureRadius);
+  region.Crop(input.GetLargestPossibleRegion());
+  input.SetRequestedRegion(region);
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+HeightFieldCurvatureImageFilter<TInputImage, TOutputImage>::DynamicThreadedGenerateData(
+  const OutputImageRegionType & region)
+{
+  using namespace tnc::detail;
+  const InputImageType & input = *this->GetInput();
+  MapCurvature(m_Settings, LayoutOf(input), ViewOf(input), ViewOf(*this->GetOutput()), BoxOf(input, region));
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+HeightFieldCurvatureImageFilter<TInputImage, TOutputImage>::PrintSelf(std::ostream & os, Indent indent) const
+{
+  Superclass::PrintSelf(os, indent);
+  os << indent << "Measure: " << m_Settings.Measure << std::endl;
+  os << indent << "NumberOfDirections: " << m_Settings.NumberOfDirections << std::endl;
+  os << indent << "UseImageSpacing: " << (m_Settings.UseImageSpacing ? "On" : "Off") << std::endl;
+}
+} // namespace itk
+
+#endif

@@ -1,0 +1,260 @@
+#ifndef itkTotalNormalCurvatureImageFilterBase_h
+#define itkTotalNormalCurvatureImageFilterBase_h
+
+#include "detail/itkTNCImageViews.h"
+#include "detail/itkTNCMacros.h"
+#include "detail/itkTNCRun.h"
+#include "itkImageToImageFilter.h"
+
+namespace itk
+{
+/** \class TotalNormalCurvatureImageFilterBase
+ * \brief The model, the parameters and the pipeline behaviour of the total normal curvature filters.
+ *
+ * With f the input and v the output, both divided by IntensityScale, the filters minimise the sum over all pixels of
+ *
+ * \f[ \alpha \frac{\pi}{L} \sum_{l=1}^{L} \frac{|t_l^T \nabla^2 v \, t_l|}{1 + (\nabla v \cdot t_l)^2}
+ *     + \beta |\nabla v| + \frac{\gamma}{2} (f - v)^2 \f]
+ *
+ * for L = 4 directions in 2D and 9 in 3D. Lengths are in units of the smallest spacing.
+ *
+ * No parameter needs setting: the weights follow from an estimate of the noise. NoiseSigma and Strength adjust that.
+ * Setting Alpha, Beta or Gamma leaves this automatic mode; the others then take the paper's 0.1, 0.4 and 10, and
+ * IntensityScale the image's range. A parameter with an Unset method is chosen by the filter while it is not set.
+ *
+ * Pixels may be scalars, or RGB, RGBA or vectors of any arithmetic type. Each channel is filtered apart, and an alpha
+ * channel is copied. A fourth axis is time, and each volume is filtered apart. Such a channel of one volume (or slice,
+ * see Slicewise) is a part, and has its own noise estimate. Integer output is rounded and clamped. Pixels that are not
+ * finite, or outside the mask, are copied and have no effect on the others.
+ *
+ * The filters stream: a region needs a halo around it, after one pass over the whole input to estimate the noise. The
+ * output does not depend on the number of threads. An IterationEvent follows each iteration.
+ *
+ * T. Lu, K. Chen and Y. Duan, Total Normal Curvature Regularization and its Minimization for Surface and Image
+ * Smoothing, arXiv:2512.18968.
+ *
+ * \sa FastTotalNormalCurvatureImageFilter
+ * \sa TotalNormalCurvatureImageFilter
+ * \ingroup ImageEnhancement
+ * \ingroup TotalNormalCurvature
+ */
+template <typename TInputImage, typename TOutputImage = TInputImage>
+class ITK_TEMPLATE_EXPORT TotalNormalCurvatureImageFilterBase : public ImageToImageFilter<TInputImage, TOutputImage>
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(TotalNormalCurvatureImageFilterBase);
+
+  using Self = TotalNormalCurvatureImageFilterBase;
+  using Superclass = ImageToImageFilter<TInputImage, TOutputImage>;
+  using Pointer = SmartPointer<Self>;
+  using ConstPointer = SmartPointer<const Self>;
+
+  const char *
+  GetNameOfClass() const override
+  {
+    return "TotalNormalCurvatureImageFilterBase";
+  }
+
+  static constexpr unsigned int ImageDimension = TInputImage::ImageDimension;
+
+  using InputImageType = TInputImage;
+  using OutputImageType = TOutputImage;
+  using MaskImageType = Image<unsigned char, ImageDimension>;
+  using BoundaryEnum = TotalNormalCurvatureEnums::Boundary;
+
+  static_assert(ImageDimension <= 4 && ImageDimension == TOutputImage::ImageDimension,
+                "The images must have one dimension, of at most 4.");
+  static_assert(tnc::detail::HasPlainBuffer<TInputImage> && tnc::detail::HasPlainBuffer<TOutputImage>,
+                "The images must be itk::Image or itk::VectorImage, with components of an arithmetic type.");
+
+  /** Optional, and on the input's grid. Only pixels where it is not zero are filtered. */
+  itkSetInputMacro(MaskImage, MaskImageType);
+  itkGetInputMacro(MaskImage, MaskImageType);
+
+  /** The noise's standard deviation, in the input's units. While it is unset, the getter gives the last estimate. */
+  itkTNCSetGetUnsetMacro(NoiseSigma, double, this->GetFirstModel().noiseSigma);
+
+  /** Multiplies alpha and beta. It is 1 by default, usually between 0.5 and 2, and at most 100. */
+  itkTNCSetGetMacro(Strength, double);
+
+  /** The weights of curvature, total variation and fidelity. While one is unset, its getter gives the value last
+   * used. */
+  itkTNCSetGetUnsetMacro(Alpha, double, this->GetFirstModel().alpha);
+  itkTNCSetGetUnsetMacro(Beta, double, this->GetFirstModel().beta);
+  itkTNCSetGetUnsetMacro(Gamma, double, this->GetFirstModel().gamma);
+
+  /** Whether none of the three weights is set. */
+  bool
+  GetAutomaticWeights() const
+  {
+    return m_Settings.HasAutomaticWeights();
+  }
+
+  /** The difference between neighbours that counts as a slope of 1. Steeper slopes are edges, and bend freely. For a
+   * height field with true slopes, it is the smallest spacing in the heights' unit. */
+  itkTNCSetGetUnsetMacro(IntensityScale, double, this->GetFirstModel().intensityScale);
+
+  /** Neumann by default. */
+  itkTNCSetGetMacro(Boundary, BoundaryEnum);
+
+  /** On by default. */
+  itkTNCSetGetMacro(UseImageSpacing, bool);
+  itkBooleanMacro(UseImageSpacing);
+
+  /** Filter each slice along the third axis as a 2D image. Off by default. */
+  itkTNCSetGetMacro(Slicewise, bool);
+  itkBooleanMacro(Slicewise);
+
+  /** Stop once the relative change is at most this. While it is unset, manual weights use 1e-5, and automatic ones run
+   * a fixed, small number of iterations. */
+  itkTNCSetGetUnsetMacro(Tolerance, double, tnc::detail::manual::Tolerance);
+
+  /** 2000 by default. */
+  itkTNCSetGetMacro(MaximumNumberOfIterations, unsigned int);
+
+  /** Work in tiles that take at most this many bytes, besides the input and the output. While it is unset, the getter
+   * gives 0, and the filter tiles only if the machine's free memory calls for it. */
+  itkTNCSetGetUnsetMacro(MaximumMemory, uint64_t, 0);
+
+  /** Compute the result's energy, for the getters below. Off by default. */
+  itkTNCSetGetMacro(ComputeEnergy, bool);
+  itkBooleanMacro(ComputeEnergy);
+
+  /** The parts of the last update are counted by channel first, then by slice and by time. */
+  SizeValueType
+  GetNumberOfParts() const
+  {
+    return m_Models.size();
+  }
+
+  /** The values that the last update used for a part, with Strength applied. */
+  double
+  GetNoiseSigmaUsed(SizeValueType part = 0) const
+  {
+    return this->GetModel(part).noiseSigma;
+  }
+  double
+  GetAlphaUsed(SizeValueType part = 0) const
+  {
+    return this->GetModel(part).alpha;
+  }
+  double
+  GetBetaUsed(SizeValueType part = 0) const
+  {
+    return this->GetModel(part).beta;
+  }
+  double
+  GetGammaUsed(SizeValueType part = 0) const
+  {
+    return this->GetModel(part).gamma;
+  }
+  double
+  GetIntensityScaleUsed(SizeValueType part = 0) const
+  {
+    return this->GetModel(part).intensityScale;
+  }
+
+  /** In an observer, these describe the part or tile at hand. After an update they give the most iterations, the
+   * largest change and whether all converged. The change is the norm of the last step over that of the input minus its
+   * mean. A fixed number of iterations counts as converged unless the limit cut it short. */
+  unsigned int
+  GetElapsedIterations() const
+  {
+    return this->GetOutcome().iterations;
+  }
+  double
+  GetRelativeChange() const
+  {
+    return this->GetOutcome().relativeChange;
+  }
+  bool
+  GetConverged() const
+  {
+    return this->GetOutcome().converged;
+  }
+
+  /** The energy and its weighted terms. In an observer they are computed on each call, for the part or tile at hand.
+   * After an update they are sums over the output, and throw unless ComputeEnergy was on. */
+  double
+  GetEnergy() const
+  {
+    return this->GetEnergyTerms().Total();
+  }
+  double
+  GetCurvatureEnergy() const
+  {
+    return this->GetEnergyTerms().curvature;
+  }
+  double
+  GetTotalVariationEnergy() const
+  {
+    return this->GetEnergyTerms().totalVariation;
+  }
+  double
+  GetFidelityEnergy() const
+  {
+    return this->GetEnergyTerms().fidelity;
+  }
+
+protected:
+  TotalNormalCurvatureImageFilterBase(tnc::detail::Method method, bool doublePrecision);
+  ~TotalNormalCurvatureImageFilterBase() override = default;
+
+  void
+  VerifyPreconditions() const override;
+
+  void
+  VerifyInputInformation() const override;
+
+  void
+  GenerateInputRequestedRegion() override;
+
+  void
+  GenerateData() override;
+
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override;
+
+private:
+  template <typename, typename, typename>
+  friend class TotalNormalCurvatureImageFilter;
+
+  /** Estimates the noise over the whole input, unless an earlier piece of a stream has done so. */
+  void
+  UpdateModels(tnc::detail::Source & source);
+
+  void
+  Iterate(tnc::detail::Run & run);
+
+  const tnc::detail::Model &
+  GetModel(SizeValueType part) const;
+
+  tnc::detail::Model
+  GetFirstModel() const;
+
+  const tnc::detail::Outcome &
+  GetOutcome() const
+  {
+    return m_Run ? m_Run->Current() : m_Outcome;
+  }
+
+  tnc::detail::Energy
+  GetEnergyTerms() const;
+
+  template <typename T>
+  static void
+  PrintOptional(std::ostream & os, Indent indent, const char * name, const std::optional<T> & value);
+
+  tnc::detail::Settings           m_Settings;
+  std::vector<tnc::detail::Model> m_Models;
+  ModifiedTimeType                m_ModelsTime{ 0 };
+  const tnc::detail::Run *        m_Run{ nullptr };
+  tnc::detail::Outcome            m_Outcome;
+};
+} // namespace itk
+
+#ifndef ITK_MANUAL_INSTANTIATION
+#  include "itkTotalNormalCurvatureImageFilterBase.hxx"
+#endif
+
+#endif

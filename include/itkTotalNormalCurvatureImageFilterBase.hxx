@@ -1,0 +1,221 @@
+#ifndef itkTotalNormalCurvatureImageFilterBase_hxx
+#define itkTotalNormalCurvatureImageFilterBase_hxx
+
+#include "detail/itkTNCMultiThreaderExecutor.h"
+
+namespace itk
+{
+template <typename TInputImage, typename TOutputImage>
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::TotalNormalCurvatureImageFilterBase(
+  tnc::detail::Method method,
+  bool                doublePrecision)
+{
+  m_Settings.method = method;
+  m_Settings.doublePrecision = doublePrecision;
+  m_Outcome.converged = false;
+  this->AddOptionalInputName("MaskImage", 1);
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::VerifyPreconditions() const
+{
+  Superclass::VerifyPreconditions();
+  tnc::detail::WithITKExceptions(this->GetNameOfClass(), [this] { tnc::detail::Validate(m_Settings); });
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::VerifyInputInformation() const
+{
+  Superclass::VerifyInputInformation();
+  const MaskImageType * mask = this->GetMaskImage();
+  const auto &          region = this->GetInput()->GetLargestPossibleRegion();
+  if (mask && mask->GetLargestPossibleRegion() != region)
+  {
+    itkExceptionMacro("MaskImage is on another grid: it has size "
+                      << mask->GetLargestPossibleRegion().GetSize() << " from index "
+                      << mask->GetLargestPossibleRegion().GetIndex() << ", and the input has size " << region.GetSize()
+                      << " from index " << region.GetIndex());
+  }
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
+{
+  using namespace tnc::detail;
+  auto & input = const_cast<InputImageType &>(*this->GetInput());
+  WithITKExceptions(this->GetNameOfClass(), [&] {
+    const Box wanted = BoxOf(input, this->GetOutput()->GetRequestedRegion());
+    input.SetRequestedRegion(RegionOf(input, InputRegion(m_Settings, LayoutOf(input), wanted)));
+  });
+  if (auto * mask = const_cast<MaskImageType *>(this->GetMaskImage()))
+  {
+    mask->SetRequestedRegion(input.GetRequestedRegion());
+  }
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GenerateData()
+{
+  using namespace tnc::detail;
+  const InputImageType & input = *this->GetInput();
+  OutputImageType &      output = *this->GetOutput();
+  if (output.GetNumberOfComponentsPerPixel() != input.GetNumberOfComponentsPerPixel())
+  {
+    itkExceptionMacro("The output's pixels have " << output.GetNumberOfComponentsPerPixel()
+                                                  << " components, but the input's have "
+                                                  << input.GetNumberOfComponentsPerPixel());
+  }
+  m_Outcome = {};
+  m_Outcome.converged = false;
+  try
+  {
+    WithITKExceptions(this->GetNameOfClass(), [&] {
+      PipelineSource source(&input, this->GetMaskImage());
+      this->UpdateModels(source);
+      this->AllocateOutputs();
+
+      MemorySink            sink(ViewOf(output));
+      MultiThreaderExecutor executor(*this->GetMultiThreader(), this->GetNumberOfWorkUnits());
+      Run run(m_Settings, LayoutOf(input), m_Models, BoxOf(output, output.GetRequestedRegion()), source, sink, executor);
+      this->Iterate(run);
+    });
+  }
+  catch (...)
+  {
+    // A half-written buffer could pass for an up-to-date one.
+    m_Run = nullptr;
+    output.ReleaseData();
+    throw;
+  }
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::Iterate(tnc::detail::Run & run)
+{
+  const auto report = [&] {
+    this->UpdateProgress(static_cast<float>(run.Progress()));
+    if (this->GetAbortGenerateData())
+    {
+      throw ProcessAborted(__FILE__, __LINE__);
+    }
+  };
+  m_Run = &run;
+  report();
+  while (run.BeginTile())
+  {
+    while (!run.Halt())
+    {
+      run.Step();
+      m_Outcome.iterations = run.Current().iterations;
+      this->InvokeEvent(IterationEvent());
+      report();
+    }
+    run.EndTile();
+  }
+  m_Run = nullptr;
+  m_Outcome = run.Overall();
+  this->UpdateProgress(1.0F);
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::UpdateModels(tnc::detail::Source & source)
+{
+  using namespace tnc::detail;
+  // An input's own time moves with each piece that is made of it, which changes none of its values.
+  ModifiedTimeType time = this->GetMTime();
+  for (const auto & input : this->GetInputs())
+  {
+    if (input)
+    {
+      const ModifiedTimeType edited = input->GetMTime() > input->GetUpdateMTime() ? input->GetMTime() : 0;
+      time = std::max({ time, input->GetPipelineMTime(), edited });
+    }
+  }
+  const InputImageType & input = *this->GetInput();
+  const Layout           layout = LayoutOf(input);
+  const Box needed = InputRegion(m_Settings, layout, BoxOf(input, this->GetOutput()->GetRequestedRegion()));
+  if (time != m_ModelsTime)
+  {
+    m_Models = ChooseModels(m_Settings, layout, source, needed.Pixels());
+    m_ModelsTime = time;
+  }
+  source.Read(needed);
+}
+
+template <typename TInputImage, typename TOutputImage>
+const tnc::detail::Model &
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GetModel(SizeValueType part) const
+{
+  if (part >= m_Models.size())
+  {
+    itkExceptionMacro("There is no part " << part << ": the last update had " << m_Models.size());
+  }
+  return m_Models[part];
+}
+
+template <typename TInputImage, typename TOutputImage>
+tnc::detail::Model
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GetFirstModel() const
+{
+  return m_Models.empty() ? tnc::detail::Model{ 0.0, tnc::detail::manual::Alpha, tnc::detail::manual::Beta }
+                          : m_Models.front();
+}
+
+template <typename TInputImage, typename TOutputImage>
+tnc::detail::Energy
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GetEnergyTerms() const
+{
+  if (m_Run)
+  {
+    return m_Run->ComputeEnergy();
+  }
+  if (!m_Outcome.energy)
+  {
+    itkExceptionMacro("The energy was not computed: call ComputeEnergyOn() before the update");
+  }
+  return *m_Outcome.energy;
+}
+
+template <typename TInputImage, typename TOutputImage>
+template <typename T>
+void
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::PrintOptional(std::ostream &           os,
+                                                                              Indent                   indent,
+                                                                              const char *             name,
+                                                                              const std::optional<T> & value)
+{
+  os << indent << name << ": ";
+  (value ? os << *value : os << "(not set)") << std::endl;
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::PrintSelf(std::ostream & os, Indent indent) const
+{
+  Superclass::PrintSelf(os, indent);
+  PrintOptional(os, indent, "NoiseSigma", m_Settings.NoiseSigma);
+  os << indent << "Strength: " << m_Settings.Strength << std::endl;
+  PrintOptional(os, indent, "Alpha", m_Settings.Alpha);
+  PrintOptional(os, indent, "Beta", m_Settings.Beta);
+  PrintOptional(os, indent, "Gamma", m_Settings.Gamma);
+  PrintOptional(os, indent, "IntensityScale", m_Settings.IntensityScale);
+  os << indent << "Boundary: " << m_Settings.Boundary << std::endl;
+  os << indent << "UseImageSpacing: " << (m_Settings.UseImageSpacing ? "On" : "Off") << std::endl;
+  os << indent << "Slicewise: " << (m_Settings.Slicewise ? "On" : "Off") << std::endl;
+  PrintOptional(os, indent, "Tolerance", m_Settings.Tolerance);
+  os << indent << "MaximumNumberOfIterations: " << m_Settings.MaximumNumberOfIterations << std::endl;
+  PrintOptional(os, indent, "MaximumMemory", m_Settings.MaximumMemory);
+  os << indent << "ComputeEnergy: " << (m_Settings.ComputeEnergy ? "On" : "Off") << std::endl;
+  os << indent << "ElapsedIterations: " << this->GetElapsedIterations() << std::endl;
+  os << indent << "RelativeChange: " << this->GetRelativeChange() << std::endl;
+  os << indent << "Converged: " << (this->GetConverged() ? "true" : "false") << std::endl;
+}
+} // namespace itk
+
+#endif

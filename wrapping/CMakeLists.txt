@@ -1,0 +1,4 @@
+itk_wrap_module(TotalNormalCurvature)
+set(WRAPPER_SUBMODULE_ORDER itkTotalNormalCurvatureEnums itkTotalNormalCurvatureImageFilterBase)
+itk_auto_load_submodules()
+itk_end_wrap_module()
