@@ -2,6 +2,8 @@
 
 #include "itkTNCSchedule.h"
 
+#include <utility>
+
 namespace itk::tnc::detail
 {
 namespace
@@ -11,8 +13,20 @@ constexpr double OverRelaxation = 1.6;
 /** The start keeps differences above this many times (alpha + beta) / gamma, which is 5 to 7 sigma. */
 constexpr double StartingEdge = 14;
 
+/** c. Stronger smoothing spreads further, and is less convex. */
+double
+FirstPenalty(const Settings & settings)
+{
+  return 0.65 * std::max(settings.Strength, 1.0);
+}
+
 /** The solve is posed for an increment, so its error slows the iteration a little but does not move its limit. */
-constexpr PoissonProblem Problem{ 0.65, 2, 6e-3 };
+PoissonProblem
+ProblemFor(const Settings & settings)
+{
+  constexpr double largestGrowth = 12;
+  return { FirstPenalty(settings) * (HasFixedSchedule(settings) ? 1 : largestGrowth), 2, 6e-3 };
+}
 
 /** Sixteen bits would keep an iteration from reaching a fine tolerance, so they serve the fixed schedule only. */
 bool
@@ -31,8 +45,10 @@ MultiplierCount(const Grid & grid)
 template <typename T>
 FastSolver<T>::FastSolver(const Settings & settings, const Grid & grid, const Model & model, const Team & team)
   : Solver<T>(grid, model, team)
-  , m_Poisson(grid, Problem, team)
-  , m_Residual(grid, SliceWindows(grid, Problem).SpectrumLength())
+  , m_Problem(ProblemFor(settings))
+  , m_Poisson(grid, m_Problem, team)
+  , m_Residual(grid, SliceWindows(grid, m_Problem).SpectrumLength())
+  , m_Penalty(FirstPenalty(settings))
 {
   if (UsesCompactMultipliers(settings))
   {
@@ -48,7 +64,7 @@ template <typename T>
 size_t
 FastSolver<T>::Bytes(const Settings & settings, const Grid & grid, unsigned int workers)
 {
-  const SliceWindows windows(grid, Problem);
+  const SliceWindows windows(grid, ProblemFor(settings));
   return Solver<T>::CommonBytes(grid, workers) + windows.SolverLength(workers) * sizeof(T) +
          Field<T>::Bytes(grid, windows.SpectrumLength()) +
          MultiplierCount(grid) * (UsesCompactMultipliers(settings) ? sizeof(int16_t) : sizeof(T));
@@ -87,18 +103,17 @@ template <typename T>
 double
 FastSolver<T>::Step(bool last)
 {
-  const double           c = Problem.largestWeight;
+  const double           c = m_Penalty;
   const FastArguments<T> arguments{ &this->m_Solution,
                                     &m_Residual,
                                     m_Multipliers.get(),
                                     m_CompactMultipliers.get(),
-                                    m_First,
+                                    ++m_Iteration == 1,
                                     static_cast<T>(this->m_Model.beta / this->m_Model.gamma),
                                     static_cast<T>(this->DirectionWeight() / this->m_Model.gamma),
                                     static_cast<T>(2 * c),
                                     static_cast<T>(c * c),
                                     static_cast<T>(OverRelaxation) };
-  m_First = false;
   this->m_Team.ForEachRowExclusively(this->m_Grid, [&](Offset y, Offset z, unsigned int worker) {
     this->m_Kernels.FastSubsteps(arguments, y, z, this->m_Scratch[worker]);
   });
@@ -107,7 +122,22 @@ FastSolver<T>::Step(bool last)
   const T    factor = last ? T{ 1 } : arguments.relaxation;
   const auto relax = [&](Offset y, Offset z, const T * increment) { this->Relax(y, z, increment, factor); };
   m_Poisson.Solve(m_Residual, c, m_Poisson.NoOddAxis, std::cref(relax));
-  return this->Total(0);
+  const double squares = this->Total(0);
+  this->DampCycles(squares);
+  return squares;
+}
+
+// The curvature weights lag by an iteration. On small intensity scales that can go round in circles, until the
+// penalty is large enough.
+template <typename T>
+void
+FastSolver<T>::DampCycles(double squares)
+{
+  constexpr unsigned int interval = 10;
+  if (m_Iteration % interval == 0 && squares > 0.95 * std::exchange(m_EarlierSquares, squares))
+  {
+    m_Penalty = std::min(1.5 * m_Penalty, m_Problem.largestWeight);
+  }
 }
 
 template class FastSolver<float>;

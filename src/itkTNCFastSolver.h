@@ -31,11 +31,17 @@ private:
   void
   Relax(Offset y, Offset z, const T * increment, T factor);
 
+  void
+  DampCycles(double squares);
+
+  const PoissonProblem m_Problem;
   const PoissonSolver<T> m_Poisson;
   const Field<T>         m_Residual;
   Buffer<T>              m_Multipliers;
   Buffer<int16_t>        m_CompactMultipliers;
-  bool                   m_First{ true };
+  double m_Penalty;
+  unsigned int m_Iteration{ 0 };
+  double m_EarlierSquares{ std::numeric_limits<double>::infinity() };
 };
 } // namespace itk::tnc::detail
 

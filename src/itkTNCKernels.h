@@ -136,6 +136,8 @@ struct Kernels
   void (*Interleave)(const T * real, const T * imaginary, T * complex, Offset count);
   void (*Deinterleave)(const T * complex, T * real, T * imaginary, Offset count);
   void (*SolveColumns)(const ColumnArguments<T> &, Offset first, Offset width);
+
+  void (*MultiplyMatrices)(const T * left, const T * right, T * product);
 };
 
 /** The kernels for the widest vector instructions that this CPU has. */

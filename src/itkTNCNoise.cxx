@@ -171,7 +171,7 @@ EstimateNoise(const std::vector<Patch> & patches, std::optional<double> knownSig
   // In this unit single precision serves for values of any size.
   constexpr double limit = 1e6;
   FinestDetail     finest(std::none_of(patches.begin(), patches.end(), HasSquare));
-  NoiseSpectrum    spectrum;
+  NoiseSpectrum    spectrum(patches.size());
   for (size_t i = 0; i < patches.size(); ++i)
   {
     Values values;

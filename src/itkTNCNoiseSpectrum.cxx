@@ -27,6 +27,7 @@ struct Tables
       const auto   u = static_cast<double>(i % Side);
       const auto   v = static_cast<double>(row);
       cosine[i] = static_cast<float>(std::sqrt((v == 0 ? 1.0 : 2.0) / Side) * std::cos(Pi * v * (u + 0.5) / Side));
+      transposed[i % Side * Side + row] = cosine[i];
       const auto ring = std::upper_bound(ringEnds.begin(), ringEnds.end(), std::hypot(u, v)) - ringEnds.begin();
       // The trapezoid rule, with the last frequency standing in for the missing one above it.
       const auto width = [](double k) { return k == 0 ? 0.5 : (k == Side - 1 ? 1.5 : 1.0); };
@@ -45,6 +46,7 @@ struct Tables
   }
 
   Values                                 cosine{};
+  Values transposed{};
   std::array<Offset, Patch::Area>        hand{};
   std::array<std::vector<Offset>, Rings> members;
   std::array<double, Rings>              share{};
@@ -58,27 +60,15 @@ GetTables()
   return tables;
 }
 
-/** Transforms the columns, and transposes the result. */
 Values
-TransformColumns(const Values & values)
+CosineTransform(const Values & values)
 {
-  const Values & cosine = GetTables().cosine;
-  Values         result;
-  for (Offset k = 0; k < Side; ++k)
-  {
-    std::array<float, Side> sums{};
-    for (Offset y = 0; y < Side; ++y)
-    {
-      for (Offset x = 0; x < Side; ++x)
-      {
-        sums[x] += cosine[k * Side + y] * values[y * Side + x];
-      }
-    }
-    for (Offset x = 0; x < Side; ++x)
-    {
-      result[x * Side + k] = sums[x];
-    }
-  }
+  static_assert(Side == MaximumLanes);
+  const auto multiply = SelectKernels<float>(2).MultiplyMatrices;
+  Values     halfway;
+  Values     result;
+  multiply(GetTables().cosine.data(), values.data(), halfway.data());
+  multiply(halfway.data(), GetTables().transposed.data(), result.data());
   return result;
 }
 
@@ -146,7 +136,7 @@ void
 NoiseSpectrum::Add(const Values & values, double level)
 {
   Transformed & patch = m_Patches.emplace_back();
-  patch.power = TransformColumns(TransformColumns(values));
+  patch.power = CosineTransform(values);
   const float mean = patch.power[0] / Side;
 
   // Sums down the columns vectorise.

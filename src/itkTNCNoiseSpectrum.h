@@ -21,6 +21,8 @@ public:
     double finest; // the amplitude in the highest ring
   };
 
+  explicit NoiseSpectrum(size_t mostPatches) { m_Patches.reserve(mostPatches); }
+
   /** `values` are about 1 apart, and `level` has been subtracted from them. */
   void
   Add(const Values & values, double level);

@@ -11,8 +11,8 @@ constexpr double PoissonAccuracy = 1e-4;
 
 // Acceleration: tau falls from FirstTau eta / gamma to its own value, and steps gather momentum.
 constexpr double FirstTau = 5;
-constexpr double TauDecay = 0.85;
-constexpr double LargestMomentum = 0.8;
+constexpr double TauDecay = 0.9;
+constexpr double LargestMomentum = 0.86;
 
 PoissonProblem
 SlopeProblem(const Settings & settings)

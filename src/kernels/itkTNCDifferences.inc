@@ -158,6 +158,13 @@ private:
   const T * m_Across[D][D];
 };
 
+/** A point of a stencil: its row of contributions, and where it lies. */
+struct Point
+{
+  unsigned int number;
+  Shift        shift;
+};
+
 /** Collects what a row contributes to the points of a stencil, then subtracts it from their rows. With that, a
  * multiplier is read and written once an iteration, and never by a neighbour. */
 template <typename T>
@@ -176,26 +183,38 @@ public:
     return m_First + point * m_Stride;
   }
 
+  /** The points lie in one row. */
+  template <size_t N>
   HWY_INLINE void
-  Subtract(unsigned int point, const Field<T> & target, Offset y, Offset z, Shift shift) const
+  Subtract(const Field<T> & target, Offset y, Offset z, const Point (&points)[N]) const
   {
-    T * const row = target.FindRow(y + shift.Along(1), z + shift.Along(2));
+    T * const row = target.FindRow(y + points[0].shift.Along(1), z + points[0].shift.Along(2));
     if (!row)
     {
       return;
     }
     const Grid & grid = target.GetGrid();
     const Offset width = grid.size[0];
-    T * const    values = (*this)[point];
-    if (shift.Along(0) != 0)
+    const T *    shifted[N];
+    for (size_t i = 0; i < N; ++i)
     {
-      values[-1] = grid.periodic ? values[width - 1] : 0;
-      values[width] = grid.periodic ? values[0] : 0;
+      T * const values = (*this)[points[i].number];
+      shifted[i] = values - points[i].shift.Along(0);
+      if (shifted[i] != values)
+      {
+        values[-1] = grid.periodic ? values[width - 1] : 0;
+        values[width] = grid.periodic ? values[0] : 0;
+      }
     }
-    const T * const shifted = values - shift.Along(0);
     for (Offset x = 0; x < width; x += Lanes<T>)
     {
-      Put(Get(row + x) - Get(shifted + x), row + x);
+      auto value = Get(row + x);
+      ITK_TNC_UNROLL
+      for (const T * values : shifted)
+      {
+        value -= Get(values + x);
+      }
+      Put(value, row + x);
     }
   }
 

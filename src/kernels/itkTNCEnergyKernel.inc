@@ -33,7 +33,7 @@ EnergySums(const Field<T> & data, const Field<T> & solution, Offset begin, Offse
     const auto counted = hn::AndNot(hn::FirstN(Tag<T>(), static_cast<size_t>(std::max<Offset>(begin - x, 0))),
                                     hn::FirstN(Tag<T>(), static_cast<size_t>(std::min(end - x, Lanes<T>))));
     curvature += hn::IfThenElseZero(counted, total);
-    variation += hn::IfThenElseZero(counted, Norm<T, D>(p));
+    variation += hn::IfThenElseZero(counted, hn::Sqrt(SquaredNorm<T, D>(p)));
     fidelity += hn::IfThenElseZero(counted, misfit * misfit);
   }
   return { Sum<T>(curvature), Sum<T>(variation), Sum<T>(fidelity) };

@@ -65,7 +65,11 @@ public:
   HWY_INLINE void
   Write(Vector<float> value, int16_t * to) const
   {
-    hn::StoreU(hn::DemoteTo(Narrow(), hn::NearestInt(value * Splat<float>(m_InverseUnit))), Narrow(), to);
+    // Adding this leaves the nearest whole number in the lowest bits, in half the steps of a conversion.
+    const hn::Rebind<int32_t, Tag<float>> wide;
+    const auto                            shift = Splat<float>(0x1.8p23);
+    const auto                            shifted = hn::MulAdd(value, Splat<float>(m_InverseUnit), shift);
+    hn::StoreU(hn::DemoteTo(Narrow(), hn::BitCast(wide, shifted) - hn::BitCast(wide, shift)), Narrow(), to);
   }
 
 private:
@@ -176,13 +180,19 @@ FastSubstepsOn(const FastArguments<T> arguments, TStored * multipliers, Offset y
     Put(centre, contributions[0] + x);
   }
 
-  contributions.Subtract(0, *arguments.residual, y, z, {});
-  for (unsigned int k = 0; k < D; ++k)
+  // One pass for each row that the points lie in.
+  const Field<T> & residual = *arguments.residual;
+  const auto       forward = [](unsigned int k) { return Point{ 1 + k, { k } }; };
+  const auto       back = [](unsigned int j) { return Point{ 1 + D + j * D + j, { Shift::None, j } }; };
+  const auto       across = [](unsigned int k, unsigned int j) { return Point{ 1 + D + k * D + j, { k, j } }; };
+  contributions.Subtract(residual, y, z, { Point{ 0, {} }, forward(0), back(0) });
+  for (unsigned int k = 1; k < D; ++k)
   {
-    contributions.Subtract(1 + k, *arguments.residual, y, z, { k });
-    for (unsigned int j = 0; j < D; ++j)
+    contributions.Subtract(residual, y, z, { forward(k), across(k, 0) });
+    contributions.Subtract(residual, y, z, { back(k), across(0, k) });
+    if constexpr (D == 3)
     {
-      contributions.Subtract(1 + D + k * D + j, *arguments.residual, y, z, { j == k ? Shift::None : k, j });
+      contributions.Subtract(residual, y, z, { across(k, 3 - k) });
     }
   }
 }

@@ -58,7 +58,7 @@ SplittingSubsteps(const SplittingArguments<T> & given, Offset y, Offset z, T * s
     {
       dual.along[l] = Splat<T>(arguments.multiplierScale) * Get(stored + l * Lanes<T>);
     }
-    for (unsigned int sweep = 0; sweep < arguments.hessianIterations; ++sweep)
+    for (unsigned int sweep = 1;; ++sweep)
     {
       auto g = CombineDirections(dual);
       ITK_TNC_UNROLL
@@ -72,7 +72,7 @@ SplittingSubsteps(const SplittingArguments<T> & given, Offset y, Offset z, T * s
         g.mixed[m] = h.mixed[m] - g.mixed[m];
       }
       const auto change = SweepHessianDual(dual, g, bound);
-      if (hn::AllFalse(Tag<T>(), hn::And(inside, change > Splat<T>(arguments.hessianTolerance))))
+      if (sweep == arguments.hessianIterations || hn::AllFalse(Tag<T>(), hn::And(inside, change > Splat<T>(arguments.hessianTolerance))))
       {
         break;
       }
@@ -106,10 +106,10 @@ SplittingSubsteps(const SplittingArguments<T> & given, Offset y, Offset z, T * s
 
   for (unsigned int k = 0; k < D; ++k)
   {
-    contributions.Subtract(k, arguments.residuals[k], y, z, {});
-    for (unsigned int j = 0; j < D; ++j)
+    contributions.Subtract(arguments.residuals[k], y, z, { Point{ k, {} }, Point{ D + k * D, { Shift::None, 0 } } });
+    for (unsigned int j = 1; j < D; ++j)
     {
-      contributions.Subtract(D + k * D + j, arguments.residuals[k], y, z, { Shift::None, j });
+      contributions.Subtract(arguments.residuals[k], y, z, { Point{ D + k * D + j, { Shift::None, j } } });
     }
   }
 }

@@ -91,7 +91,7 @@ CurvatureWeights(const Vector<T> (&p)[D], T weight)
 
 template <typename T, unsigned int D>
 HWY_INLINE Vector<T>
-Norm(const Vector<T> (&p)[D])
+SquaredNorm(const Vector<T> (&p)[D])
 {
   auto squares = p[0] * p[0];
   ITK_TNC_UNROLL
@@ -99,7 +99,7 @@ Norm(const Vector<T> (&p)[D])
   {
     squares = hn::MulAdd(p[k], p[k], squares);
   }
-  return hn::Sqrt(squares);
+  return squares;
 }
 
 /** Step 1 for p: minimises |q - p|^2 / 2 + weight sum_l |t_l' H t_l| / (1 + (q . t_l)^2) over the q_k that exist, by
@@ -122,7 +122,7 @@ SolveSlopeFixedPoint(Vector<T> (&q)[D],
     value = Splat<T>(2 * arguments.weight) * hn::Abs(value);
     total += value;
   }
-  const auto relaxation = hn::Min(Splat<T>(arguments.relaxation), Splat<T>(4) / (Splat<T>(4) + total));
+  const auto relaxation = hn::Min(Splat<T>(arguments.relaxation), Reciprocal<T>(hn::MulAdd(Splat<T>(0.25), total, Splat<T>(1))));
 
   Vector<T> p[D];
   ITK_TNC_UNROLL
@@ -192,7 +192,9 @@ template <typename T, unsigned int D>
 HWY_INLINE Vector<T>
 BallFactor(const Vector<T> (&p)[D], T radius)
 {
-  return Splat<T>(radius) / hn::Max(Norm<T, D>(p), Splat<T>(std::max(radius, std::numeric_limits<T>::min())));
+  const auto least = Splat<T>(std::max(radius * radius, std::numeric_limits<T>::min()));
+  const auto squares = SquaredNorm<T, D>(p);
+  return hn::IfThenElse(squares > least, Splat<T>(radius) * InverseRoot<T>(hn::Max(squares, least)), Splat<T>(radius > 0));
 }
 
 /** Step 2: minimises |q - p|^2 / 2 + threshold |q|. */

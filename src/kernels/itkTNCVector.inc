@@ -61,21 +61,43 @@ Clip(V value, V bound)
   return hn::Min(hn::Max(value, hn::Neg(bound)), bound);
 }
 
-/** 1 / (1 + x^2). In single precision one Newton step on the CPU's estimate is several times faster than dividing. */
+/** In single precision one Newton step on the CPU's estimate is several times faster than dividing. */
+template <typename T>
+HWY_INLINE Vector<T>
+Reciprocal(Vector<T> x)
+{
+  if constexpr (std::is_same_v<T, float> && HWY_ARCH_X86)
+  {
+    const auto estimate = hn::ApproximateReciprocal(x);
+    return hn::MulAdd(estimate, hn::NegMulAdd(x, estimate, Splat<T>(1)), estimate);
+  }
+  else
+  {
+    return Splat<T>(1) / x;
+  }
+}
+
+/** 1 / (1 + x^2) */
 template <typename T>
 HWY_INLINE Vector<T>
 Lorentzian(Vector<T> x)
 {
-  const auto one = Splat<T>(1);
-  const auto denominator = hn::MulAdd(x, x, one);
+  return Reciprocal<T>(hn::MulAdd(x, x, Splat<T>(1)));
+}
+
+/** 1 / sqrt(x), likewise. */
+template <typename T>
+HWY_INLINE Vector<T>
+InverseRoot(Vector<T> x)
+{
   if constexpr (std::is_same_v<T, float> && HWY_ARCH_X86)
   {
-    const auto estimate = hn::ApproximateReciprocal(denominator);
-    return hn::MulAdd(estimate, hn::NegMulAdd(denominator, estimate, one), estimate);
+    const auto estimate = hn::ApproximateReciprocalSqrt(x);
+    return hn::MulAdd(Splat<T>(0.5) * estimate, hn::NegMulAdd(x * estimate, estimate, Splat<T>(1)), estimate);
   }
   else
   {
-    return one / denominator;
+    return Splat<T>(1) / hn::Sqrt(x);
   }
 }
 

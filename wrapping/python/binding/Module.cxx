@@ -5,7 +5,6 @@
 #include "detail/itkTNCRun.h"
 #include "itkTNCSurvey.h"
 #include "itkTNCTeam.h"
-#include "itkTNCNoise.h" // TMP
 
 #include <pybind11/stl.h>
 
@@ -215,7 +214,6 @@ PYBIND11_MODULE(_core, module)
   py::class_<Survey>(module, "Survey")
     .def(py::init<>())
     .def("merge", &Survey::Merge)
-    .def("tmp", [](const Survey & s, std::optional<double> k) { auto n = EstimateNoise(s.patches, k); return py::make_tuple(n.sigma, n.correlation, n.detail); }) // TMP
     .def(py::pickle(
       [](const Survey & survey) {
         return py::make_tuple(survey.lowest, survey.highest, ToBytes(survey.patches.data(), survey.patches.size()));
