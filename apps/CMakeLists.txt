@@ -11,6 +11,7 @@ add_library(TotalNormalCurvatureCommands STATIC
   Header.cxx
   InputImage.cxx
   Messages.cxx
+  NiftiHeader.cxx
   OutputImage.cxx
   StagedFile.cxx
   Streams.cxx

@@ -46,22 +46,46 @@ RequireSize(const std::string & path, uint64_t bytes)
   DataBlock{ path, 0, bytes }.CheckComplete();
 }
 
+/** libtiff only warns of a tag whose value lies beyond the end, and that may be the spacing. */
+bool tiffTagIsCut = false;
+
+void
+OnTiffWarning(const char *, const char * format, va_list)
+{
+  tiffTagIsCut = tiffTagIsCut || std::string_view(format).find("IO error") != std::string_view::npos;
+}
+
+/** Where the page's list of tags ends, with the link to the next page that follows it. */
+uint64_t
+EndOfTags(const std::string & path, TIFF * file)
+{
+  const bool  isBig = ReadBytes(path, 2, 2).find('+') != std::string::npos;
+  std::string count = ReadBytes(path, TIFFCurrentDirOffset(file), isBig ? 8 : 2);
+  if (TIFFIsBigEndian(file))
+  {
+    std::reverse(count.begin(), count.end());
+  }
+  return TIFFCurrentDirOffset(file) + count.size() + LittleEndian(count) * (isBig ? 20 : 12) + (isBig ? 8 : 4);
+}
+
 /** A stack that breaks off between pages would pass for a shorter one. */
 void
 CheckTiff(const std::string & path)
 {
+  tiffTagIsCut = false;
+  TIFFSetWarningHandler(OnTiffWarning);
   const std::unique_ptr<TIFF, void (*)(TIFF *)> file(TIFFOpen(path.c_str(), "r"), TIFFClose);
   for (bool more = file != nullptr; more;)
   {
     toff_t *       offsets = nullptr;
     toff_t *       counts = nullptr;
     const uint32_t pieces = TIFFIsTiled(file.get()) ? TIFFNumberOfTiles(file.get()) : TIFFNumberOfStrips(file.get());
-    if (!TIFFGetField(file.get(), TIFFTAG_STRIPOFFSETS, &offsets) ||
+    if (tiffTagIsCut || !TIFFGetField(file.get(), TIFFTAG_STRIPOFFSETS, &offsets) ||
         !TIFFGetField(file.get(), TIFFTAG_STRIPBYTECOUNTS, &counts))
     {
-      ThrowTruncated("a page does not say where its pixels are");
+      ThrowTruncated("a page's tags are incomplete");
     }
-    uint64_t end = 0;
+    uint64_t end = EndOfTags(path, file.get());
     for (uint32_t i = 0; i < pieces; ++i)
     {
       end = std::max<uint64_t>(end, offsets[i] + counts[i]);
@@ -161,12 +185,6 @@ CheckComplete(ImageIOBase & io, const Header & header)
   else if (IsFormat(io, "BMP"))
   {
     RequireSize(path, LittleEndian(ReadBytes(path, 2, 4)));
-  }
-  else if (IsFormat(io, "Gipl"))
-  {
-    constexpr uint64_t headerSize = 256;
-    DataBlock{ path, headerSize, header.Bytes(), EndsWith(path, ".gz") ? DataBlock::Packing::WholeFile : DataBlock::Packing::None }
-      .CheckComplete();
   }
 }
 } // namespace itk::tnc::detail

@@ -55,7 +55,7 @@ Header::Header(const ImageIOBase & io)
   }
   if (axes.empty() || values < 1)
   {
-    throw std::runtime_error("it holds no image, or is truncated");
+    throw std::runtime_error("it holds no image, so it is truncated or unsupported");
   }
   if (values > MostValues)
   {

@@ -4,6 +4,7 @@
 #include "DataBlock.h"
 #include "DicomSeries.h"
 #include "Messages.h"
+#include "NiftiHeader.h"
 #include "StagedFile.h"
 #include "itkImageFileReader.h" // Registers the formats.
 #include "itkImageIOFactory.h"
@@ -57,6 +58,7 @@ public:
       WhenDamaged([this] { m_IO->ReadImageInformation(); });
       m_Header = Header(*m_IO);
       CheckComplete(*m_IO, m_Header);
+      m_Header.nifti = ReadNiftiHeader(*m_IO);
       m_Block = DataBlock::Find(*m_IO, m_Header);
     });
   }
@@ -76,12 +78,28 @@ public:
         m_Block->Read(m_Header.GetLayout().size, into);
         return;
       }
-      SelectWholeImage(*m_IO);
-      WhenDamaged([&] { m_IO->Read(into.data); });
+      // A reader that stops early leaves its buffer's end as it was, whichever byte is put there.
+      const std::string marks = "\xa5\x5a\xc3";
+      if (std::none_of(marks.begin(), marks.end(), [&](char mark) { return this->ReadOver(into, mark); }))
+      {
+        ThrowTruncated("its pixels end early");
+      }
     });
   }
 
 private:
+  /** Returns whether the last value's two ends, which a reader may swap, no longer hold the mark. */
+  bool
+  ReadOver(const View & into, char mark)
+  {
+    const size_t width = SizeOf(m_Header.type);
+    char * const last = static_cast<char *>(into.data) + m_Header.Bytes() - width;
+    std::fill_n(last, width, mark);
+    SelectWholeImage(*m_IO);
+    WhenDamaged([&] { m_IO->Read(into.data); });
+    return last[0] != mark && last[width - 1] != mark;
+  }
+
   /** The readers' own messages seldom say what is wrong with the file. */
   static void
   WhenDamaged(const std::function<void()> & call)

@@ -43,13 +43,23 @@ OnCrash(int)
   _exit(1);
 }
 
+/** libjpeg ends the program when it cannot write. */
+void
+OnExit()
+{
+  if (errorStream != STDERR_FILENO)
+  {
+    OnCrash(0);
+  }
+}
+
 class Silence
 {
 public:
   explicit Silence(const std::string & context)
     : m_Output(dup(STDOUT_FILENO))
   {
-    crashMessage = MakeLine(context + ": the format's library crashed on it, so it is damaged or unsupported");
+    crashMessage = MakeLine(context + ": the format's library gave up; the file is damaged or unsupported, or the disk is full");
     errorStream = dup(STDERR_FILENO);
     const int nowhere = open("/dev/null", O_WRONLY);
     dup2(nowhere, STDOUT_FILENO);
@@ -94,6 +104,7 @@ void
 SetCommandName(const std::string & name)
 {
   commandName = name;
+  std::atexit(OnExit);
 }
 
 std::string

@@ -3,6 +3,7 @@
 #include "DataBlock.h"
 #include "InputImage.h"
 #include "Messages.h"
+#include "NiftiHeader.h"
 #include "itkGDCMImageIO.h"
 #include "itkImageIOFactory.h"
 #include "itkMetaDataObject.h"
@@ -142,7 +143,7 @@ OutputImage::OutputImage(const std::string & path, Header header)
 }
 
 void
-OutputImage::WriteWhole(const fs::path & path, const Header & header, const void * pixels) const
+OutputImage::WriteWhole(const Header & header, const void * pixels) const
 {
   // Writers keep state from one file to the next.
   const ImageIOBase::Pointer io = dynamic_cast<ImageIOBase *>(m_IO->CreateAnother().GetPointer());
@@ -151,7 +152,7 @@ OutputImage::WriteWhole(const fs::path & path, const Header & header, const void
     static_cast<GDCMImageIO &>(*io).KeepOriginalUIDOn();
   }
   header.ApplyTo(*io);
-  io->SetFileName(path);
+  io->SetFileName(m_Uncompressed);
   io->SetUseCompression(IsFormat(*io, "PNG"));
   io->Write(pixels);
 }
@@ -169,7 +170,7 @@ OutputImage::Rehearse()
     }
     trial.axes[i].size = std::min<Offset>(trial.axes[i].size, i < 2 ? 34 + i : 2);
   }
-  const bool   exact = !IsFormat(*m_IO, "JPEG") && !IsFormat(*m_IO, "GDCM");
+  const bool   exact = !IsFormat(*m_IO, "JPEG") && !IsFormat(*m_IO, "GDCM") && !IsFormat(*m_IO, "BMP");
   const Layout layout = trial.GetLayout();
   const Line   all{ {}, 0, layout.Whole().Pixels() * layout.channels, 0 };
   const auto   valuesOf = [&](std::string & bytes, Scalar type) {
@@ -183,10 +184,10 @@ OutputImage::Rehearse()
   bool holds = false;
   try
   {
-    CallFormatLibrary(refusal, [&] { this->WriteWhole(m_Uncompressed, trial, written.data()); });
+    CallFormatLibrary(refusal, [&] { this->WriteWhole(trial, written.data()); });
     const auto     input = InputImage::Open(m_Uncompressed);
     const Header & back = input->GetHeader();
-    if (back.GetLayout().size == layout.size && back.channels == trial.channels)
+    if (back.GetLayout().size == layout.size && back.channels >= trial.channels)
     {
       std::string read(back.Bytes(), '\0');
       input->Read(View::Contiguous(read.data(), back.type, layout.Whole(), back.channels));
@@ -222,7 +223,7 @@ OutputImage::Write(const View & view)
     CallFormatLibrary(m_Context, [&] {
       if (view.box.size == size)
       {
-        this->WriteWhole(m_File.Path(), m_Header, view.data);
+        this->WriteWhole(m_Header, view.data);
         return;
       }
       if (!m_Parts.is_open())
@@ -235,7 +236,7 @@ OutputImage::Write(const View & view)
           throw std::bad_alloc();
         }
         const std::shared_ptr<void> mapping(zeros, [bytes](void * memory) { munmap(memory, bytes); });
-        this->WriteWhole(m_Uncompressed, m_Header, zeros);
+        this->WriteWhole(m_Header, zeros);
         m_File.Flush();
         m_DataOffset = static_cast<Offset>(fs::file_size(m_DataFile) - bytes);
         m_Parts.open(m_DataFile, std::ios::in | std::ios::out | std::ios::binary);
@@ -262,12 +263,17 @@ OutputImage::Write(const View & view)
 void
 OutputImage::Finish()
 {
-  if (m_Parts.is_open() && m_Uncompressed != m_File.Path())
+  m_Parts.close();
+  if (IsFormat(*m_IO, "Nifti"))
   {
+    CallFormatLibrary(m_Context, [this] { RestoreNiftiHeader(m_Header, m_Uncompressed); });
+  }
+  if (m_Uncompressed != m_File.Path())
+  {
+    m_File.Flush();
     CallFormatLibrary(m_Context, [this] { Compress(m_Uncompressed, m_File.Path()); });
     fs::remove(m_Uncompressed);
   }
-  m_Parts.close();
   m_File.Flush();
   try
   {

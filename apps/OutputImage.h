@@ -49,7 +49,7 @@ private:
   Rehearse();
 
   void
-  WriteWhole(const fs::path & path, const Header & header, const void * pixels) const;
+  WriteWhole(const Header & header, const void * pixels) const;
 
   std::string          m_Context;
   Header               m_Header;

@@ -66,6 +66,18 @@ FileSource::FixedBytes() const
   return bytes;
 }
 
+void
+FileSource::Release()
+{
+  for (File & file : m_Files)
+  {
+    if (file.streams)
+    {
+      file.buffer = {};
+    }
+  }
+}
+
 FileSink::FileSink(OutputImage & image, bool streams, Stopwatch & stopwatch)
   : m_Image(image)
   , m_Streams(streams && image.WritesParts())

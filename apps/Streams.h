@@ -74,6 +74,10 @@ public:
   size_t
   FixedBytes() const;
 
+  /** Lets go of the last box, which may be larger than any tile. */
+  void
+  Release();
+
 private:
   struct File
   {

@@ -25,7 +25,9 @@ Map(const CurvatureSettings & settings, const std::string & inputPath, const std
   }
   Validate(settings, layout);
   header.type = Scalar::Float;
-  header.metadata = {}; // It describes the heights.
+  // These describe the heights.
+  header.metadata = {};
+  header.nifti = {};
   OutputImage output(outputPath, header);
 
   Stopwatch    unused;

@@ -67,6 +67,7 @@ Filter(const DenoiseOptions & options, InputImage & input, InputImage * mask, Ou
     ProgressBar bar;
     const auto  pixelsAtOnce = *settings.MaximumMemory / std::max<size_t>(source.BytesPerPixel() + 1, 1);
     report.models = ChooseModels(settings, layout, source, static_cast<Offset>(pixelsAtOnce));
+    source.Release();
     Run run(settings, layout, report.models, layout.Whole(), source, sink, executor);
     run.Complete([&] {
       if (history)

@@ -27,3 +27,12 @@ install(
   DESTINATION "${_package}"
   COMPONENT Development
 )
+
+if(TotalNormalCurvature_IS_TOP_LEVEL)
+  # Off by default, so that building the commands needs neither GoogleTest nor Python.
+  option(BUILD_TESTING "Build the tests and the examples" OFF)
+  if(BUILD_TESTING)
+    enable_testing()
+    add_subdirectory(test)
+  endif()
+endif()

@@ -36,6 +36,7 @@ struct FixedPointArguments
   T            relaxation;
   T            tolerance;
   unsigned int iterations;
+  T largestBend{ std::numeric_limits<T>::max() };
 };
 
 template <typename T>

@@ -33,8 +33,8 @@ struct Rule
   double tau;
 };
 
-constexpr Rule Plane{ { 0.24, 0.05, -0.13, 0.96 }, { 0.29, 0.95, -2.2, 1.35 }, { 0.48, 0.3, 1.25, 2.2 }, 0.01 };
-constexpr Rule Volume{ { 0.285, -0.1, 0.0, 0.82 }, { 0.038, 3.1, -0.9, 1.5 }, { 1.0, -0.5, 0.25, 4.5 }, 0.02 };
+constexpr Rule Plane{ { 0.24, 0.05, -0.13, 0.96 }, { 0.29, 0.95, -2.2, 1.35 }, { 0.48, 0.3, 1.25, 1.3 }, 0.01 };
+constexpr Rule Volume{ { 0.285, -0.1, 0.0, 0.87 }, { 0.038, 3.1, -0.9, 1.5 }, { 1.0, -0.5, 0.25, 2.7 }, 0.02 };
 
 Model
 AutomaticModel(const Settings & settings, const Geometry & geometry, const Noise & noise)

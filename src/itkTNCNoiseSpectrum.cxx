@@ -218,6 +218,7 @@ double
 NoiseSpectrum::UnclippedGain(const Selection & patches, const Flattest & flattest)
 {
   Selection unclipped = patches;
+  double skewness = 0;
   for (const double side : { 1.0, -1.0 })
   {
     std::vector<double> values;
@@ -237,15 +238,17 @@ NoiseSpectrum::UnclippedGain(const Selection & patches, const Flattest & flattes
     }
     if (4 * values.size() > flattest.patches.size() && Quantile(values, 0.5) > 0.3)
     {
+      skewness = std::max(skewness, Quantile(values, 0.5));
       unclipped.erase(std::remove_if(unclipped.begin(), unclipped.end(), nearEnd), unclipped.end());
     }
   }
-  if (unclipped.size() < FewestPatches || unclipped.size() == patches.size())
+  double gain = 1 / 0.58;
+  if (skewness == 0 || unclipped.size() < FewestPatches)
   {
-    return 1;
+    // Noise that is cut off at its mean has a skewness of 1.64.
+    return std::min(1 + (gain - 1) * skewness / 1.64, gain);
   }
   const Amplitudes amplitude = FindFlattest(unclipped).amplitude;
-  double           gain = 1 / 0.58;
   for (unsigned int ring = 2; ring < Rings; ++ring)
   {
     gain = std::min(gain, amplitude[ring] / flattest.amplitude[ring]);

@@ -14,6 +14,10 @@ constexpr double FirstTau = 5;
 constexpr double TauDecay = 0.9;
 constexpr double LargestMomentum = 0.86;
 
+/** A sharp bend costs less on a steeper slope, so the fixed point makes the pixels beside a high edge overshoot. On the
+ * paper's scale no edge is high; on the automatic scale they all are, and only this much of a bend may pull. */
+constexpr float LargestAutomaticBend = 0.4F;
+
 PoissonProblem
 SlopeProblem(const Settings & settings)
 {
@@ -142,7 +146,8 @@ SplittingSolver<T>::SolvePointwiseSteps(double previousTau)
                                          { static_cast<T>(m_Tau * this->DirectionWeight() / eta),
                                            static_cast<T>(m_Settings.FixedPointRelaxation),
                                            static_cast<T>(m_Settings.FixedPointTolerance),
-                                           m_Settings.MaximumNumberOfFixedPointIterations },
+                                           m_Settings.MaximumNumberOfFixedPointIterations,
+ m_Settings.HasAutomaticWeights() ? T{ LargestAutomaticBend } : std::numeric_limits<T>::max() },
                                          static_cast<T>(m_Tau * this->DirectionWeight()),
                                          static_cast<T>(m_Settings.HessianTolerance),
                                          m_Settings.MaximumNumberOfHessianIterations,

@@ -119,7 +119,7 @@ SolveSlopeFixedPoint(Vector<T> (&q)[D],
   ITK_TNC_UNROLL
   for (auto & value : pull.along)
   {
-    value = Splat<T>(2 * arguments.weight) * hn::Abs(value);
+    value = Splat<T>(2 * arguments.weight) * hn::Min(hn::Abs(value), Splat<T>(arguments.largestBend));
     total += value;
   }
   const auto relaxation = hn::Min(Splat<T>(arguments.relaxation), Reciprocal<T>(hn::MulAdd(Splat<T>(0.25), total, Splat<T>(1))));

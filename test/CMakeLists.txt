@@ -1,0 +1,69 @@
+include(GoogleTest)
+
+# A minimal ITK that was built for wrapping has no test kernel, and runs the Python tests alone.
+if(ITK_SOURCE_DIR OR "ITKTestKernel" IN_LIST ITK_MODULES_ENABLED)
+  add_executable(TotalNormalCurvatureGTestDriver
+    itkHeightFieldCurvatureImageFilterGTest.cxx
+    itkTNCAutomaticGTest.cxx
+    itkTNCDeterminismGTest.cxx
+    itkTNCGeometryGTest.cxx
+    itkTNCInterfaceGTest.cxx
+    itkTNCOperatorsGTest.cxx
+    itkTNCPixelsGTest.cxx
+    itkTNCPropertiesGTest.cxx
+    itkTNCReference.cxx
+    itkTNCSteadyStateGTest.cxx
+    itkTNCStreamingGTest.cxx
+    itkTNCSubstepsGTest.cxx
+  )
+  if(itk-module STREQUAL "TotalNormalCurvature")
+    itk_module_test()
+  endif()
+  if(NOT TARGET GTest::gtest_main AND NOT TARGET GTest::Main)
+    find_package(GTest REQUIRED)
+  endif()
+  find_package(hwy CONFIG REQUIRED)
+  target_include_directories(TotalNormalCurvatureGTestDriver PRIVATE "${TotalNormalCurvature_SOURCE_DIR}/src")
+  target_link_libraries(TotalNormalCurvatureGTestDriver PRIVATE
+    TotalNormalCurvature hwy::hwy ${TotalNormalCurvature-Test_LIBRARIES}
+    "$<IF:$<TARGET_EXISTS:GTest::gtest_main>,GTest::gtest_main,GTest::Main>"
+  )
+  gtest_discover_tests(TotalNormalCurvatureGTestDriver
+    NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES LABELS TotalNormalCurvature
+  )
+endif()
+
+# Adds a file of test/python. The further arguments are environment variables.
+function(TotalNormalCurvature_add_python_test name)
+  add_test(NAME Python.${name}
+    COMMAND "${Python3_EXECUTABLE}" -B -m pytest -q -p no:cacheprovider "${CMAKE_CURRENT_SOURCE_DIR}/python/test_${name}.py"
+  )
+  set_tests_properties(Python.${name} PROPERTIES
+    ENVIRONMENT "TNC_PROGRAMS=${TotalNormalCurvature_PROGRAMS_DIR};${ARGN}" LABELS "TotalNormalCurvature;Python"
+  )
+endfunction()
+set(TotalNormalCurvature_PROGRAMS_DIR "${TotalNormalCurvature_BINARY_DIR}/bin" CACHE PATH "Where the tests find tnc-denoise")
+mark_as_advanced(TotalNormalCurvature_PROGRAMS_DIR)
+
+if(TotalNormalCurvature_BUILD_APPS)
+  find_package(Python3 REQUIRED COMPONENTS Interpreter)
+  foreach(_name command_options command_formats command_dicom command_errors command_memory cxx_examples)
+    TotalNormalCurvature_add_python_test(${_name})
+  endforeach()
+endif()
+
+if(ITK_WRAP_PYTHON AND itk-module STREQUAL "TotalNormalCurvature")
+  foreach(_name functions wrapping)
+    TotalNormalCurvature_add_python_test(${_name} "PYTHONPATH=${ITK_BINARY_DIR}/Wrapping/Generators/Python" TNC_MODULE=itk)
+  endforeach()
+endif()
+
+if(TARGET TotalNormalCurvature::TotalNormalCurvature)
+  foreach(_way find_package FetchContent)
+    add_test(NAME Packaging.${_way}
+      COMMAND "${CMAKE_COMMAND}" "-DWAY=${_way}" "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DBUILD=${PROJECT_BINARY_DIR}"
+        "-DITK_DIR=${ITK_DIR}" -P "${CMAKE_CURRENT_SOURCE_DIR}/consumer/Run.cmake"
+    )
+    set_tests_properties(Packaging.${_way} PROPERTIES LABELS "TotalNormalCurvature;Packaging")
+  endforeach()
+endif()

@@ -1,0 +1,112 @@
+// The result depends neither on the threads nor, beyond rounding, on the vector instructions.
+#include "itkTNCKernels.h"
+#include "itkTNCTestSupport.h"
+
+#include <hwy/targets.h>
+
+#if defined(ITK_USE_FFTWF)
+#  include "itkFFTWForwardFFTImageFilter.h"
+#endif
+
+#include <future>
+#include <set>
+
+namespace
+{
+using namespace tnctest;
+
+TNC_BOTH_FILTERS(Determinism);
+
+TEST_P(Determinism, EveryVectorTargetAgreesWithTheScalarOne)
+{
+  const auto plane = NoisyScene<Image2>({ { 53, 41 } }, 10);
+  const auto volume = NoisyScene<Image3>({ { 35, 18, 7 } }, 10);
+  volume->SetPixel({ { 16, 9, 3 } }, NAN);
+  const auto results = [&] {
+    Values     all = Result(Make(plane));
+    const auto manual = Make(volume);
+    manual->SetAlpha(0.2);
+    manual->SetBoundary(Enums::Boundary::Periodic);
+    manual->SetMaximumNumberOfIterations(15);
+    manual->ComputeEnergyOn();
+    for (const Values & more : { Result(Make(volume)), Result(manual), Values{ manual->GetEnergy() } })
+    {
+      all.insert(all.end(), more.begin(), more.end());
+    }
+    return all;
+  };
+  hwy::SetSupportedTargetsForTest(HWY_SCALAR | HWY_EMU128);
+  const Values scalar = results();
+  hwy::SetSupportedTargetsForTest(0);
+
+  std::set<void (*)(const float *, const float *, float *)> kernels;
+  const std::vector<int64_t>                                targets = hwy::SupportedAndGeneratedTargets();
+  size_t                                                    compiled = 0;
+  for (const int64_t target : targets)
+  {
+    hwy::SetSupportedTargetsForTest(target | HWY_SCALAR | HWY_EMU128);
+    compiled += target != HWY_SSSE3;
+    kernels.insert(itk::tnc::detail::SelectKernels<float>(2).MultiplyMatrices);
+    EXPECT_LT(LargestDifference(results(), scalar), 0.02) << hwy::TargetName(target);
+  }
+  hwy::SetSupportedTargetsForTest(0);
+#if HWY_ARCH_X86
+  EXPECT_EQ(kernels.size(), compiled);
+#endif
+}
+
+TEST_P(Determinism, OutputIsBitIdenticalForAnyNumberOfThreads)
+{
+  const auto check = [](const auto & input, Enums::Boundary boundary) {
+    Values first;
+    for (const unsigned int threads : { 1, 2, 3, 7 })
+    {
+      const auto filter = Make(input);
+      filter->SetBoundary(boundary);
+      filter->SetMaximumNumberOfIterations(5);
+      filter->ComputeEnergyOn();
+      filter->GetMultiThreader()->SetMaximumNumberOfThreads(threads);
+      filter->SetNumberOfWorkUnits(threads);
+      Values result = Result(filter);
+      result.insert(result.end(), { filter->GetEnergy(), filter->GetRelativeChange() });
+      first = threads == 1 ? result : first;
+      EXPECT_EQ(LargestDifference(result, first), 0) << threads << " threads";
+    }
+  };
+  for (const auto boundary : { Enums::Boundary::Neumann, Enums::Boundary::Periodic })
+  {
+    check(NoisyScene<Image2>({ { 251, 263 } }, 10), boundary);
+    check(NoisyScene<Image3>({ { 29, 67, 37 } }, 10), boundary);
+  }
+}
+
+TNC_BOTH_FILTERS(Concurrency);
+
+TEST_P(Concurrency, FiltersRunAtOnceBesideITKsOwnTransforms)
+{
+  const auto run = [](unsigned int job) {
+    const auto input = NoisyScene<Image2>({ { 130 + 17 * job, 140 } }, 10, job);
+#if defined(ITK_USE_FFTWF)
+    const auto transform = itk::FFTWForwardFFTImageFilter<Image2>::New();
+    transform->SetInput(NoisyScene<Image2>({ { 20 + job, 30 } }, 10, job));
+    transform->SetPlanRigor(FFTW_ESTIMATE);
+    transform->SetNumberOfWorkUnits(1);
+    transform->Update();
+#endif
+    const auto filter = Make(input);
+    filter->SetMaximumNumberOfIterations(4);
+    return Result(filter);
+  };
+  // ITK's own singletons are not safe to create on several threads at once.
+  run(0);
+  std::vector<std::future<Values>> jobs(6);
+  for (unsigned int job = 0; job < jobs.size(); ++job)
+  {
+    jobs[job] = std::async(std::launch::async, run, job);
+  }
+  for (unsigned int job = 0; job < jobs.size(); ++job)
+  {
+    EXPECT_EQ(LargestDifference(jobs[job].get(), run(job)), 0);
+  }
+}
+} // namespace

@@ -1,0 +1,95 @@
+// Requested regions and tiles.
+#include "itkExtractImageFilter.h"
+#include "itkStreamingImageFilter.h"
+#include "itkTNCTestSupport.h"
+
+namespace
+{
+using namespace tnctest;
+
+constexpr double Sigma = 10;
+
+/** A source that makes only what is requested of it. */
+template <typename TImage>
+auto
+OnRequest(const itk::SmartPointer<TImage> & image)
+{
+  auto source = itk::ExtractImageFilter<TImage, TImage>::New();
+  source->SetInput(image);
+  source->SetExtractionRegion(image->GetLargestPossibleRegion());
+  source->SetDirectionCollapseToSubmatrix();
+  source->InPlaceOff();
+  return source;
+}
+
+TNC_BOTH_FILTERS(Streaming);
+
+TEST_P(Streaming, PiecesShareOneModelAndShowNoSeam)
+{
+  Gaussian   noise(Sigma);
+  const auto input = MakeImage<Image2>({ { 90, 400 } }, [&](auto & index) { return Scene(index) + (1 + index[1] / 400.0) * noise(); });
+  const auto mask = MakeImage<Filter<Image2>::MaskImageType>({ { 90, 400 } }, [](auto & index) { return index[0] > index[1] / 9; });
+  const auto whole = Make(input);
+  whole->SetMaskImage(mask);
+
+  const auto source = OnRequest(input);
+  const auto maskSource = OnRequest(mask);
+  size_t     largest = 0;
+  size_t     total = 0;
+  source->AddObserver(itk::EndEvent(), [&](auto &) {
+    largest = std::max<size_t>(largest, source->GetOutput()->GetBufferedRegion().GetSize(1));
+    total += source->GetOutput()->GetBufferedRegion().GetSize(1);
+  });
+  const auto filter = Make(source->GetOutput());
+  filter->SetMaskImage(maskSource->GetOutput());
+  const auto streamer = itk::StreamingImageFilter<Image2, Image2>::New();
+  streamer->SetInput(filter->GetOutput());
+  streamer->SetNumberOfStreamDivisions(5);
+
+  EXPECT_LT(LargestDifference(Result(streamer), Result(whole)), 0.02 * Sigma);
+  EXPECT_EQ(filter->GetNoiseSigmaUsed(), whole->GetNoiseSigmaUsed());
+  EXPECT_LT(largest, 140U);
+  EXPECT_LT(total, 3 * 400U) << "the noise is surveyed once";
+}
+
+TEST_P(Streaming, RequestedRegionMatchesTheWholeWithEitherBoundary)
+{
+  const auto input = NoisyScene<Image2>({ { 150, 130 } }, Sigma);
+  input->SetRegions(Image2::RegionType({ { -20, 7 } }, { { 150, 130 } }));
+  const Image2::RegionType region({ { -20, 60 } }, { { 31, 17 } });
+  for (const auto boundary : { Enums::Boundary::Neumann, Enums::Boundary::Periodic })
+  {
+    const auto whole = Make(input);
+    const auto source = OnRequest(input);
+    const auto part = Make(source->GetOutput());
+    whole->SetBoundary(boundary);
+    part->SetBoundary(boundary);
+    part->GetOutput()->SetRequestedRegion(region);
+    whole->Update();
+    const auto expected = MakeImage<Image2>(region.GetSize(), [&](auto & i) {
+      return whole->GetOutput()->GetPixel({ { i[0] - 20, i[1] + 60 } });
+    });
+    EXPECT_LT(LargestDifference(Result(part), ValuesOf(expected)), 0.02 * Sigma);
+  }
+}
+
+TEST_P(Streaming, TilesUnderAMemoryLimitMatchTheWhole)
+{
+  const auto input = NoisyScene<Image3>({ { 40, 90, 70 } }, Sigma);
+  for (const auto boundary : { Enums::Boundary::Neumann, Enums::Boundary::Periodic })
+  {
+    const auto filter = Make(input);
+    filter->SetBoundary(boundary);
+    filter->ComputeEnergyOn();
+    const Values whole = Result(filter);
+    const double energy = filter->GetEnergy();
+
+    unsigned int tiles = 0;
+    filter->AddObserver(itk::IterationEvent(), [&](auto &) { tiles += filter->GetElapsedIterations() == 1; });
+    filter->SetMaximumMemory(GetParam() == Method::Fast ? 10'000'000 : 24'000'000);
+    EXPECT_LT(LargestDifference(Result(filter), whole), 0.02 * Sigma);
+    EXPECT_GT(tiles, 1U);
+    EXPECT_NEAR(filter->GetEnergy(), energy, 1e-4 * energy);
+  }
+}
+} // namespace
