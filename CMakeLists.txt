@@ -26,6 +26,9 @@ else()
   include(cmake/Programs.cmake)
   # ITK's module macros come with a build tree only, and take over the whole project.
   if(EXISTS "${ITK_CMAKE_DIR}/ITKModuleMacros.cmake" AND TotalNormalCurvature_IS_TOP_LEVEL)
+    # ITK would download these two for its tests. scripts/lint checks the style instead.
+    option(ITK_USE_KWSTYLE "Check the style with KWStyle" OFF)
+    option(ITK_USE_CLANG_FORMAT "Download ITK's clang-format" OFF)
     list(APPEND CMAKE_MODULE_PATH "${ITK_CMAKE_DIR}")
     include(ITKModuleExternal)
   else()

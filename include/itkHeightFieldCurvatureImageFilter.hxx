@@ -1,6 +1,8 @@
 #ifndef itkHeightFieldCurvatureImageFilter_hxx
 #define itkHeightFieldCurvatureImageFilter_hxx
 
+#include "itkHeightFieldCurvatureImageFilter.h"
+
 namespace itk
 {
 template <typename TInputImage, typename TOutputImage>

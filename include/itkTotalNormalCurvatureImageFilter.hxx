@@ -1,6 +1,8 @@
 #ifndef itkTotalNormalCurvatureImageFilter_hxx
 #define itkTotalNormalCurvatureImageFilter_hxx
 
+#include "itkTotalNormalCurvatureImageFilter.h"
+
 namespace itk
 {
 template <typename TInputImage, typename TOutputImage, typename TInternalPrecision>

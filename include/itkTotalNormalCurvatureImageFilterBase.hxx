@@ -1,6 +1,7 @@
 #ifndef itkTotalNormalCurvatureImageFilterBase_hxx
 #define itkTotalNormalCurvatureImageFilterBase_hxx
 
+#include "itkTotalNormalCurvatureImageFilterBase.h"
 #include "detail/itkTNCMultiThreaderExecutor.h"
 
 namespace itk

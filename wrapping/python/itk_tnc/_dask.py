@@ -12,12 +12,12 @@ from typing import Any
 import dask.array as da
 import numpy as np
 from dask.delayed import delayed
-from dask.graph_manipulation import bind
 from numpy.typing import NDArray
 
 from . import _core
 from ._images import to_native
 from ._request import Request
+from ._reread import reread_after
 
 _SURVEYS_MERGED_AT_ONCE = 8
 
@@ -91,7 +91,7 @@ def denoise_lazily(request: Request, pixels: Any, mask: Any) -> Any:
 
     models = _choose_models(request, arrays)
     # The second pass reads its own copy of the blocks. Sharing them would hold the whole volume until the first ends.
-    first, *rest = bind(arrays, models)
+    first, *rest = (reread_after(array, models) for array in arrays)
     result = da.map_overlap(
         partial(_filter_block, request),
         first,

@@ -5,6 +5,8 @@ from typing import Any
 
 import itk_tnc
 
+swig: dict[str, object] = {}  # The loader keeps its own table here.
+
 
 def __getattr__(name: str) -> Callable[..., Any]:
     # The loader calls a hook for each function, which would fill in a docstring that ours already have.
