@@ -116,10 +116,10 @@ FirstRingOfNoise(const std::array<double, Rings> & amplitude, const std::array<d
 {
   const double luck = 0.03 + 0.6 / std::sqrt(static_cast<double>(samples));
   const auto fall = [&](unsigned int ring) { return std::log(amplitude[ring] / amplitude[ring + 1]); };
+  const auto shared = [&](unsigned int ring) { return runnersUp[ring] < 1.14 * amplitude[ring]; };
   for (unsigned int ring = 0; ring + 2 < Rings; ++ring)
   {
-    const bool shared = runnersUp[ring + 1] < 1.14 * amplitude[ring + 1];
-    const bool level = fall(ring) < (shared ? 0.78 : 0.5);
+    const bool level = fall(ring) < (shared(ring + 1) ? 0.78 : 0.5);
     for (unsigned int higher = ring + 1; level && higher + 1 < Rings; ++higher)
     {
       if (fall(higher) > 1.85 * std::max(fall(ring), 0.04) + luck)
@@ -128,7 +128,10 @@ FirstRingOfNoise(const std::array<double, Rings> & amplitude, const std::array<d
       }
     }
   }
-  return Rings - 1;
+  // Mildly correlated noise shows in the top three rings alone, where the image hides its level stretch.
+  constexpr unsigned int third = Rings - 3;
+  const bool             steepens = fall(third + 1) > std::max(fall(third), luck + 0.1);
+  return steepens && shared(third) && shared(third + 1) ? third : Rings - 1;
 }
 } // namespace
 
@@ -138,6 +141,16 @@ NoiseSpectrum::Add(const Values & values, double level)
   Transformed & patch = m_Patches.emplace_back();
   patch.power = CosineTransform(values);
   const float mean = patch.power[0] / Side;
+
+  constexpr size_t enoughPatches = 32;
+  for (Offset i = 0; m_Patches.size() <= enoughPatches && i < Patch::Area - 2 * Side; ++i)
+  {
+    for (Offset step = 1; step <= 2 && i % Side + 2 < Side; ++step)
+    {
+      const Offset below = i + step * Side;
+      m_Differences[step - 1].push_back(std::abs(values[i] - values[i + step] - values[below] + values[below + step]));
+    }
+  }
 
   // Sums down the columns vectorise.
   std::array<float, Side> squares{};
@@ -215,7 +228,7 @@ NoiseSpectrum::FindFlattest(const Selection & patches)
 // The flattest patches are often a background that was clipped, or the Rayleigh floor of a magnitude image. They then
 // lie at one end of the range and are skewed away from it, and their noise is as little as 0.58 of the object's.
 double
-NoiseSpectrum::UnclippedGain(const Selection & patches, const Flattest & flattest)
+NoiseSpectrum::UnclippedGain(const Selection & patches, const Flattest & flattest, double sigma)
 {
   Selection unclipped = patches;
   double skewness = 0;
@@ -231,7 +244,8 @@ NoiseSpectrum::UnclippedGain(const Selection & patches, const Flattest & flattes
     values.clear();
     for (const Transformed * patch : flattest.patches)
     {
-      if (nearEnd(patch))
+      // An edge skews a patch too.
+      if (nearEnd(patch) && patch->deviation < 1.4 * sigma)
       {
         values.push_back(side * patch->skewness);
       }
@@ -254,6 +268,13 @@ NoiseSpectrum::UnclippedGain(const Selection & patches, const Flattest & flattes
     gain = std::min(gain, amplitude[ring] / flattest.amplitude[ring]);
   }
   return std::max(gain, 1.0);
+}
+
+double
+NoiseSpectrum::GrowthWithDistance() const
+{
+  auto [overOne, overTwo] = m_Differences;
+  return Quantile(overTwo, 0.5) / std::max<double>(Quantile(overOne, 0.5), 1e-12);
 }
 
 NoiseSpectrum::Estimate
@@ -288,7 +309,14 @@ NoiseSpectrum::EstimateNoise() const
   // on noise that was blurred by up to 1.5 pixels.
   const double peak = std::max(amplitude[1] / std::sqrt(variance), 1.0);
   const double factor = 1 + 0.05 * std::pow(std::min(peak, 3.0) - 1, 2);
-  return { std::sqrt(variance) * factor * UnclippedGain(patches, flattest), peak / factor, amplitude[Rings - 1] };
+  const double gain = UnclippedGain(patches, flattest, std::sqrt(variance));
+  const double finest = amplitude[Rings - 1];
+  // Where every patch holds an edge, the spectrum can look correlated. Medians of differences are not fooled.
+  if (peak > 1.01 && this->GrowthWithDistance() < 1 + 0.45 * (peak / factor - 1))
+  {
+    return { gain * finest, 1.0, finest };
+  }
+  return { gain * factor * std::sqrt(variance), peak / factor, finest };
 }
 
 double

@@ -65,9 +65,14 @@ private:
 
   /** How much stronger the noise is where the end of the value range does not squeeze it. */
   static double
-  UnclippedGain(const Selection & patches, const Flattest & flattest);
+  UnclippedGain(const Selection & patches, const Flattest & flattest, double sigma);
+
+  /** The median mixed difference over two pixels, against that over one. It is 1 for white noise, edges or not. */
+  double
+  GrowthWithDistance() const;
 
   std::vector<Transformed> m_Patches;
+  std::array<std::vector<float>, 2> m_Differences;
 };
 } // namespace itk::tnc::detail
 

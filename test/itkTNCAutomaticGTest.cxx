@@ -61,6 +61,14 @@ TEST(NoiseEstimate, FindsWhiteNoiseAtAnyLevelAndSize)
   EXPECT_NEAR(EstimateOf(NoisyScene<Image2>({ { 1, 900 } }, 5)), 5, 0.6);
 }
 
+TEST(NoiseEstimate, SmallImagesFullOfEdgesAreNotTakenForCorrelatedNoise)
+{
+  for (unsigned int side = 48; side <= 96; side += 4)
+  {
+    EXPECT_NEAR(EstimateOf(NoisyScene<Image2>({ { side, side + 9 } }, 8, side)), 8, 1.2) << side;
+  }
+}
+
 TEST(NoiseEstimate, IgnoresBackgroundsAndPadding)
 {
   for (const double background : { 0.0, 75.0, -3024.0, 1e30, NaN })
