@@ -30,15 +30,20 @@ Command::Command(const std::string & name, const std::string & description)
 }
 
 CLI::Option *
-Command::AddText(const std::string & flag, const std::string & help, const std::function<void(const std::string &)> & take)
+Command::AddText(const std::string &                              flag,
+                 const std::string &                              help,
+                 const std::function<void(const std::string &)> & take)
 {
-  return m_App.add_option_function<std::string>(flag, take, help)->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+  return m_App.add_option_function<std::string>(flag, take, help)
+    ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
 }
 
 CLI::Option *
 Command::AddPath(const std::string & name, std::string & path, const std::string & help)
 {
-  const auto take = [name, &path](const std::string & text) { (path = text).empty() ? Refuse(name, "a path", text) : void(); };
+  const auto take = [name, &path](const std::string & text) {
+    (path = text).empty() ? Refuse(name, "a path", text) : void();
+  };
   return m_App.add_option_function<std::string>(name, take, help)->type_name(name.front() == '-' ? "FILE" : "");
 }
 
@@ -125,7 +130,7 @@ Command::Parse(const std::string & flag, const std::string & text, uint64_t & va
   const std::string unit = CLI::detail::to_lower(CLI::detail::trim_copy(ReadNumber(text, number).value_or("?")));
   const size_t      prefix = unit.empty() ? std::string::npos : prefixes.find(unit.front());
   const std::string rest = unit.substr(prefix != std::string::npos);
-  const double      bytes = prefix == std::string::npos ? number : std::ldexp(number, 10 * static_cast<int>(prefix + 1));
+  const double bytes = prefix == std::string::npos ? number : std::ldexp(number, 10 * static_cast<int>(prefix + 1));
   if (!(rest.empty() || rest == "b" || rest == "ib") || bytes < 1 || bytes > 0x1p62)
   {
     Refuse(flag, "a size such as 500M or 2G", text);

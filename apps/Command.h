@@ -28,12 +28,16 @@ public:
   AddNumber(const std::string & flag, const std::string & parameter, T & setting, const std::string & help)
   {
     m_Flags[parameter] = flag;
-    return this->AddText(flag, help, [flag, &setting](const std::string & text) { Parse(flag, text, setting); })->type_name("NUMBER");
+    return this->AddText(flag, help, [flag, &setting](const std::string & text) { Parse(flag, text, setting); })
+      ->type_name("NUMBER");
   }
 
   template <typename T, typename TSetting>
   CLI::Option *
-  AddChoice(const std::string & flag, const std::vector<std::pair<std::string, T>> & choices, TSetting & setting, const std::string & help)
+  AddChoice(const std::string &                            flag,
+            const std::vector<std::pair<std::string, T>> & choices,
+            TSetting &                                     setting,
+            const std::string &                            help)
   {
     std::string names;
     for (const auto & choice : choices)
@@ -41,7 +45,8 @@ public:
       names += (names.empty() ? "" : "|") + choice.first;
     }
     const auto choose = [=, &setting](const std::string & text) {
-      const auto found = std::find_if(choices.begin(), choices.end(), [&](auto & choice) { return choice.first == text; });
+      const auto found =
+        std::find_if(choices.begin(), choices.end(), [&](auto & choice) { return choice.first == text; });
       if (found == choices.end())
       {
         Refuse(flag, "one of " + names, text);

@@ -26,7 +26,8 @@ IsSwapped(bool bigEndian)
 std::optional<DataBlock>
 FindInNifti(const std::string & path, const Header & header)
 {
-  const std::unique_ptr<nifti_image, void (*)(nifti_image *)> image(nifti_image_read(path.c_str(), 0), nifti_image_free);
+  const std::unique_ptr<nifti_image, void (*)(nifti_image *)> image(nifti_image_read(path.c_str(), 0),
+                                                                    nifti_image_free);
   if (!image || image->iname_offset < 0 || image->nifti_type == NIFTI_FTYPE_ASCII)
   {
     return std::nullopt;
@@ -215,7 +216,8 @@ DataBlock::CheckComplete() const
     throw std::runtime_error("its data file " + Quote(path) + " is missing or unreadable");
   }
   // A file that is only named .gz is read as it is.
-  const bool packed = packing == Packing::FromOffset || (packing == Packing::WholeFile && std::ifstream(path).get() == 0x1f);
+  const bool packed =
+    packing == Packing::FromOffset || (packing == Packing::WholeFile && std::ifstream(path).get() == 0x1f);
   const auto size = packed ? UnpackedSize(path, packing == Packing::FromOffset ? offset : 0) : fs::file_size(path);
   if (!size)
   {
@@ -224,14 +226,15 @@ DataBlock::CheckComplete() const
   const uint64_t held = *size - std::min(*size, packing == Packing::FromOffset ? 0 : offset);
   if (held < bytes)
   {
-    ThrowTruncated("it has " + std::to_string(held) + " of the " + std::to_string(bytes) + " bytes that its header claims");
+    ThrowTruncated("it has " + std::to_string(held) + " of the " + std::to_string(bytes) +
+                   " bytes that its header claims");
   }
 }
 
 void
 DataBlock::Read(const Index & imageSize, const View & into) const
 {
-  std::ifstream                                                    plain(path, std::ios::binary);
+  std::ifstream                                                         plain(path, std::ios::binary);
   const std::unique_ptr<std::remove_pointer_t<gzFile>, int (*)(gzFile)> packed(
     packing == Packing::None ? nullptr : gzopen(path.c_str(), "rb"), gzclose);
   const Offset        length = into.box.size[0] * into.stride[0];

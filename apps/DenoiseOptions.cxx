@@ -22,37 +22,57 @@ DenoiseOptions::DenoiseOptions(Command & command)
 
   app.option_defaults()->group("Smoothing");
   command.AddNumber("--strength", "Strength", s.Strength, "Above 1 smooths more, and below 1 less [1]");
-  command.AddNumber("--sigma", "NoiseSigma", s.NoiseSigma, "The noise's standard deviation, in the image's units [estimated]");
+  command.AddNumber(
+    "--sigma", "NoiseSigma", s.NoiseSigma, "The noise's standard deviation, in the image's units [estimated]");
   command.AddPath("--mask", mask, "Filter only where this image is not zero");
   app.add_flag("--slicewise", s.Slicewise, "Filter each slice of a volume in 2D");
-  app.add_flag_callback("--ignore-spacing", [&s] { s.UseImageSpacing = false; }, "Treat pixels as cubes");
-  command.AddChoice<Enums::Boundary>("--boundary",
-                                     { { "neumann", Enums::Boundary::Neumann }, { "periodic", Enums::Boundary::Periodic } },
-                                     s.Boundary,
-                                     "Beyond a face lies its mirror image, or the opposite face [neumann]");
+  app.add_flag_callback(
+    "--ignore-spacing", [&s] { s.UseImageSpacing = false; }, "Treat pixels as cubes");
+  command.AddChoice<Enums::Boundary>(
+    "--boundary",
+    { { "neumann", Enums::Boundary::Neumann }, { "periodic", Enums::Boundary::Periodic } },
+    s.Boundary,
+    "Beyond a face lies its mirror image, or the opposite face [neumann]");
 
   app.option_defaults()->group("Manual weights (any of the first three ends automatic mode)");
   command.AddNumber("--alpha", "Alpha", s.Alpha, "The weight of curvature [0.1]");
   command.AddNumber("--beta", "Beta", s.Beta, "The weight of total variation [0.4]");
   command.AddNumber("--gamma", "Gamma", s.Gamma, "The weight of staying near the input [10]");
-  command.AddNumber("--intensity-scale", "IntensityScale", s.IntensityScale, "The difference that counts as a slope of 1 [the image's range]");
+  command.AddNumber("--intensity-scale",
+                    "IntensityScale",
+                    s.IntensityScale,
+                    "The difference that counts as a slope of 1 [the image's range]");
 
   app.option_defaults()->group("Solver");
-  command.AddChoice<Method>("--solver", { { "fast", Method::Fast }, { "splitting", Method::Splitting } }, s.method, "ADMM, or the paper's loop [fast]");
-  command.AddNumber("--tolerance", "Tolerance", s.Tolerance, "Stop at this relative change [1e-5; automatic mode runs a set count]");
-  command.AddNumber("--max-iterations", "MaximumNumberOfIterations", s.MaximumNumberOfIterations, "Stop after this many [2000]");
+  command.AddChoice<Method>("--solver",
+                            { { "fast", Method::Fast }, { "splitting", Method::Splitting } },
+                            s.method,
+                            "ADMM, or the paper's loop [fast]");
+  command.AddNumber(
+    "--tolerance", "Tolerance", s.Tolerance, "Stop at this relative change [1e-5; automatic mode runs a set count]");
+  command.AddNumber(
+    "--max-iterations", "MaximumNumberOfIterations", s.MaximumNumberOfIterations, "Stop after this many [2000]");
   command.AddThreads();
-  command.AddNumber("--max-memory", "MaximumMemory", maximumMemory, "Work in tiles to stay under this, such as 2G (K, M, G) [what is free]")
+  command
+    .AddNumber("--max-memory",
+               "MaximumMemory",
+               maximumMemory,
+               "Work in tiles to stay under this, such as 2G (K, M, G) [what is free]")
     ->type_name("SIZE");
 
   app.option_defaults()->group(SplittingGroup);
   command.AddNumber("--tau", "Tau", s.Tau, "The time step [0.01, or automatic]");
-  command.AddNumber("--inner-iterations", "MaximumNumberOfHessianIterations", s.MaximumNumberOfHessianIterations, "Sweeps on the Hessian's subproblem in each step [1]");
-  app.add_flag_callback("--no-acceleration", [&s] { s.UseAcceleration = false; }, "Run the plain loop");
+  command.AddNumber("--inner-iterations",
+                    "MaximumNumberOfHessianIterations",
+                    s.MaximumNumberOfHessianIterations,
+                    "Sweeps on the Hessian's subproblem in each step [1]");
+  app.add_flag_callback(
+    "--no-acceleration", [&s] { s.UseAcceleration = false; }, "Run the plain loop");
 
   app.option_defaults()->group("Files");
   std::vector<std::pair<std::string, std::optional<Scalar>>> types{ { "same", std::nullopt } };
-  for (const Scalar type : { Scalar::Float, Scalar::Double, Scalar::UInt8, Scalar::Int16, Scalar::UInt16, Scalar::Int32 })
+  for (const Scalar type :
+       { Scalar::Float, Scalar::Double, Scalar::UInt8, Scalar::Int16, Scalar::UInt16, Scalar::Int32 })
   {
     types.emplace_back(ScalarNames().at(type), type);
   }

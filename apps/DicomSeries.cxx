@@ -80,8 +80,8 @@ PickSeries(const std::string & folder, const std::string & wanted)
   {
     if (ClaimsToBeImage(path))
     {
-      Header              header = InputImage::Open(path)->GetHeader();
-      const long          instance = std::strtol(TagOf(header, InstanceNumber).c_str(), nullptr, 10);
+      Header               header = InputImage::Open(path)->GetHeader();
+      const long           instance = std::strtol(TagOf(header, InstanceNumber).c_str(), nullptr, 10);
       std::vector<Slice> & slices = all[TagOf(header, SeriesUID)];
       slices.push_back({ path, std::move(header), instance });
     }
@@ -166,7 +166,8 @@ public:
       const Offset t = into.box.index[3] + i / into.box.size[2];
       const auto   file = InputImage::Open(m_Slices[z * size[3] + t].path);
       const auto   buffer = MakeBuffer<char>(file->GetHeader().Bytes());
-      View slice = View::Contiguous(buffer.get(), file->GetHeader().type, { {}, { size[0], size[1], 1, 1 } }, m_Header.channels);
+      View         slice =
+        View::Contiguous(buffer.get(), file->GetHeader().type, { {}, { size[0], size[1], 1, 1 } }, m_Header.channels);
       file->Read(slice);
       slice.box.index = { 0, 0, z, t };
       for (unsigned int channel = 0; channel < m_Header.channels; ++channel)
@@ -187,14 +188,16 @@ private:
     std::set<Offset> repeats;
     for (auto begin = m_Slices.begin(); begin != m_Slices.end();)
     {
-      const auto end = std::find_if(begin, m_Slices.end(), [&](auto & s) { return s.depth > begin->depth + samePlace; });
+      const auto end =
+        std::find_if(begin, m_Slices.end(), [&](auto & s) { return s.depth > begin->depth + samePlace; });
       std::stable_sort(begin, end, byInstance);
       repeats.insert(end - begin);
       begin = end;
     }
     if (repeats.size() > 1)
     {
-      throw std::runtime_error("the series is not one volume: some of its slice positions repeat more often than others");
+      throw std::runtime_error(
+        "the series is not one volume: some of its slice positions repeat more often than others");
     }
     const Offset times = havePositions ? *repeats.begin() : 1;
     const Offset depth = static_cast<Offset>(m_Slices.size()) / times;

@@ -45,7 +45,7 @@ Header::Header(const ImageIOBase & io)
     values *= static_cast<double>(io.GetDimensions(i));
     // As in ITK's reader, a negative spacing turns the axis round.
     const double sign = io.GetSpacing(i) < 0 ? -1 : 1;
-    Axis         axis{ static_cast<Offset>(io.GetDimensions(i)), sign * io.GetSpacing(i), io.GetOrigin(i), io.GetDirection(i) };
+    Axis axis{ static_cast<Offset>(io.GetDimensions(i)), sign * io.GetSpacing(i), io.GetOrigin(i), io.GetDirection(i) };
     axis.direction.resize(io.GetNumberOfDimensions());
     for (double & cosine : axis.direction)
     {
@@ -91,8 +91,9 @@ Header::ApplyTo(ImageIOBase & io) const
     io.SetOrigin(i, axes[i].origin);
     io.SetDirection(i, axes[i].direction);
   }
-  io.SetComponentType(
-    std::find_if(std::begin(Components), std::end(Components), [&](auto & pair) { return pair.second == type; })->first);
+  io.SetComponentType(std::find_if(std::begin(Components), std::end(Components), [&](auto & pair) {
+                        return pair.second == type;
+                      })->first);
   io.SetPixelType(kind);
   io.SetNumberOfComponents(channels);
   io.SetMetaDataDictionary(metadata);
@@ -150,7 +151,9 @@ Header::CompareGrid(const Header & other) const
     return "size";
   }
   // Formats keep geometry in single precision, or to a few digits.
-  const auto   differ = [](double a, double b, double unit) { return !(std::abs(a - b) <= 1e-3 * unit + 1e-6 * std::abs(a)); };
+  const auto differ = [](double a, double b, double unit) {
+    return !(std::abs(a - b) <= 1e-3 * unit + 1e-6 * std::abs(a));
+  };
   const size_t common = std::min({ axes.size(), other.axes.size(), size_t{ 3 } });
   for (size_t i = 0; i < common; ++i)
   {

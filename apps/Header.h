@@ -68,7 +68,7 @@ struct Header
   unsigned int       channels{ 1 };
   bool               lastChannelIsAlpha{ false };
   MetaDataDictionary metadata;
-  std::string nifti; // A NIfTI file's own header.
+  std::string        nifti; // A NIfTI file's own header.
 };
 
 /** The region of the whole image, which an ImageIO needs before it reads or writes. */

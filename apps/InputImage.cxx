@@ -124,7 +124,9 @@ private:
 std::unique_ptr<InputImage>
 InputImage::Open(const std::string & path, const std::string & series)
 {
-  const auto refuse = [&](const std::string & cause) { throw std::runtime_error("cannot read " + Quote(path) + ": " + cause); };
+  const auto refuse = [&](const std::string & cause) {
+    throw std::runtime_error("cannot read " + Quote(path) + ": " + cause);
+  };
   if (access(path.c_str(), R_OK) != 0)
   {
     refuse(std::generic_category().message(errno));

@@ -25,7 +25,8 @@ std::string
 MakeLine(const std::string & message)
 {
   std::string line = commandName + ": " + message;
-  std::replace_if(line.begin(), line.end(), [](unsigned char c) { return c < ' '; }, ' ');
+  std::replace_if(
+    line.begin(), line.end(), [](unsigned char c) { return c < ' '; }, ' ');
   return line.erase(line.find_last_not_of(' ') + 1) + '\n';
 }
 
@@ -59,7 +60,8 @@ public:
   explicit Silence(const std::string & context)
     : m_Output(dup(STDOUT_FILENO))
   {
-    crashMessage = MakeLine(context + ": the format's library gave up; the file is damaged or unsupported, or the disk is full");
+    crashMessage =
+      MakeLine(context + ": the format's library gave up; the file is damaged or unsupported, or the disk is full");
     errorStream = dup(STDERR_FILENO);
     const int nowhere = open("/dev/null", O_WRONLY);
     dup2(nowhere, STDOUT_FILENO);

@@ -12,16 +12,18 @@ ReadNiftiHeader(const ImageIOBase & io)
 {
   const std::unique_ptr<nifti_1_header, void (*)(void *)> header(
     IsFormat(io, "Nifti") ? nifti_read_header(io.GetFileName(), nullptr, 0) : nullptr, std::free);
-  return header && NIFTI_VERSION(*header) == 1 ? std::string(reinterpret_cast<char *>(header.get()), sizeof(*header)) : "";
+  return header && NIFTI_VERSION(*header) == 1 ? std::string(reinterpret_cast<char *>(header.get()), sizeof(*header))
+                                               : "";
 }
 
 void
 RestoreNiftiHeader(const Header & header, const std::string & path)
 {
   const std::unique_ptr<char, void (*)(void *)> name(nifti_findhdrname(path.c_str()), std::free);
-  std::fstream                                  file(name ? name.get() : "", std::ios::in | std::ios::out | std::ios::binary);
-  nifti_1_header                                written{};
-  if (header.nifti.empty() || !file.read(reinterpret_cast<char *>(&written), sizeof(written)) || NIFTI_VERSION(written) != 1)
+  std::fstream   file(name ? name.get() : "", std::ios::in | std::ios::out | std::ios::binary);
+  nifti_1_header written{};
+  if (header.nifti.empty() || !file.read(reinterpret_cast<char *>(&written), sizeof(written)) ||
+      NIFTI_VERSION(written) != 1)
   {
     return;
   }

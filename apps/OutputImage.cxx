@@ -41,9 +41,11 @@ FitMetadataToLines(MetaDataDictionary & metadata)
   {
     if (std::string value; ExposeMetaData(metadata, key, value))
     {
-      std::replace_if(value.begin(), value.end(), [](char c) { return c == '\n' || c == '\r' || c == '\0'; }, ' ');
+      std::replace_if(
+        value.begin(), value.end(), [](char c) { return c == '\n' || c == '\r' || c == '\0'; }, ' ');
       EncapsulateMetaData(metadata, key, value);
-      if (value.find_first_not_of(' ') == std::string::npos || value.size() > 250 || key.find_first_of("=:\n") != std::string::npos)
+      if (value.find_first_not_of(' ') == std::string::npos || value.size() > 250 ||
+          key.find_first_of("=:\n") != std::string::npos)
       {
         metadata.Erase(key);
       }
@@ -113,10 +115,12 @@ OutputImage::OutputImage(const std::string & path, Header header)
   , m_File(path)
   , m_Uncompressed(m_File.Path())
 {
-  CallFormatLibrary(m_Context, [this] { m_IO = ImageIOFactory::CreateImageIO(m_File.Path().c_str(), IOFileModeEnum::WriteMode); });
+  CallFormatLibrary(m_Context,
+                    [this] { m_IO = ImageIOFactory::CreateImageIO(m_File.Path().c_str(), IOFileModeEnum::WriteMode); });
   if (!m_IO)
   {
-    throw std::runtime_error(m_Context + ": its extension is of no supported format; try .nii.gz, .nrrd, .mha, .tif or .png");
+    throw std::runtime_error(m_Context +
+                             ": its extension is of no supported format; try .nii.gz, .nrrd, .mha, .tif or .png");
   }
   if (IsFormat(*m_IO, "PNG") || IsFormat(*m_IO, "JPEG") || IsFormat(*m_IO, "BMP") || IsFormat(*m_IO, "JPEG2000"))
   {
@@ -131,7 +135,8 @@ OutputImage::OutputImage(const std::string & path, Header header)
     RenewDicomIdentity(m_Header.metadata);
   }
   // NIfTI's colours are bytes.
-  if (IsFormat(*m_IO, "Nifti") && m_Header.type != Scalar::UInt8 && (m_Header.kind == IOPixelEnum::RGB || m_Header.kind == IOPixelEnum::RGBA))
+  if (IsFormat(*m_IO, "Nifti") && m_Header.type != Scalar::UInt8 &&
+      (m_Header.kind == IOPixelEnum::RGB || m_Header.kind == IOPixelEnum::RGBA))
   {
     m_Header.kind = IOPixelEnum::VECTOR;
   }
@@ -191,7 +196,8 @@ OutputImage::Rehearse()
     {
       std::string read(back.Bytes(), '\0');
       input->Read(View::Contiguous(read.data(), back.type, layout.Whole(), back.channels));
-      holds = exact ? valuesOf(read, back.type) == valuesOf(written, trial.type) : SizeOf(back.type) >= std::min<size_t>(SizeOf(trial.type), 2);
+      holds = exact ? valuesOf(read, back.type) == valuesOf(written, trial.type)
+                    : SizeOf(back.type) >= std::min<size_t>(SizeOf(trial.type), 2);
     }
   }
   catch (const std::runtime_error &)

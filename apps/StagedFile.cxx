@@ -166,8 +166,8 @@ StagedFile::Flush() const
   {
     const int   descriptor = open(file.c_str(), O_WRONLY | O_APPEND);
     const off_t size = lseek(descriptor, 0, SEEK_END);
-    const bool  good = write(descriptor, block.data(), block.size()) > 0 && ftruncate(descriptor, size) == 0 &&
-                      fsync(descriptor) == 0;
+    const bool  good =
+      write(descriptor, block.data(), block.size()) > 0 && ftruncate(descriptor, size) == 0 && fsync(descriptor) == 0;
     const int error = errno;
     close(descriptor);
     if (!good)

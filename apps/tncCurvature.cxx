@@ -13,7 +13,10 @@ using Measure = TotalNormalCurvatureEnums::Measure;
 constexpr Offset BandSize = Offset{ 1 } << 24;
 
 void
-Map(const CurvatureSettings & settings, const std::string & inputPath, const std::string & outputPath, MultiThreaderBase & threader)
+Map(const CurvatureSettings & settings,
+    const std::string &       inputPath,
+    const std::string &       outputPath,
+    MultiThreaderBase &       threader)
 {
   Validate(settings, {});
   const auto   input = InputImage::Open(inputPath);
@@ -21,7 +24,8 @@ Map(const CurvatureSettings & settings, const std::string & inputPath, const std
   const Layout layout = header.GetLayout();
   if (layout.Whole().Pixels() * layout.channels != layout.size[0] * layout.size[1])
   {
-    throw std::runtime_error(Quote(inputPath) + " is " + header.Describe() + ", but a height field is 2D with one channel");
+    throw std::runtime_error(Quote(inputPath) + " is " + header.Describe() +
+                             ", but a height field is 2D with one channel");
   }
   Validate(settings, layout);
   header.type = Scalar::Float;
@@ -58,20 +62,26 @@ int
 main(int argc, char ** argv)
 {
   using namespace itk::tnc::detail;
-  Command           command("tnc-curvature",
-                  "Maps the curvature of the surface whose heights a 2D image holds. Heights are taken as they are, in\n"
-                  "the spacing's unit, and the output is float. Defaults are in [brackets].");
+  Command command(
+    "tnc-curvature",
+    "Maps the curvature of the surface whose heights a 2D image holds. Heights are taken as they are, in\n"
+    "the spacing's unit, and the output is float. Defaults are in [brackets].");
   std::string       input;
   std::string       output;
   CurvatureSettings settings;
   command.AddPath("INPUT", input, "A 2D image that ITK reads")->required();
   command.AddPath("OUTPUT", output, "The map, in a format that holds float: .nrrd, .mha, .nii, .tif")->required();
-  command.AddChoice<Measure>("--measure",
-                             { { "mean", Measure::Mean }, { "gaussian", Measure::Gaussian }, { "total-normal", Measure::TotalNormal } },
-                             settings.Measure,
-                             "Which curvature [total-normal]");
-  command.AddNumber("--directions", "NumberOfDirections", settings.NumberOfDirections, "How many directions total-normal sums over [8]");
-  command.GetApp().add_flag_callback("--ignore-spacing", [&] { settings.UseImageSpacing = false; }, "Take the spacing to be 1");
+  command.AddChoice<Measure>(
+    "--measure",
+    { { "mean", Measure::Mean }, { "gaussian", Measure::Gaussian }, { "total-normal", Measure::TotalNormal } },
+    settings.Measure,
+    "Which curvature [total-normal]");
+  command.AddNumber("--directions",
+                    "NumberOfDirections",
+                    settings.NumberOfDirections,
+                    "How many directions total-normal sums over [8]");
+  command.GetApp().add_flag_callback(
+    "--ignore-spacing", [&] { settings.UseImageSpacing = false; }, "Take the spacing to be 1");
   command.AddThreads();
   return command.Execute(argc, argv, [&] { Map(settings, input, output, *command.MakeThreader()); });
 }

@@ -30,14 +30,20 @@ OpenMask(const std::string & path, const Header & image)
   }
   if (header.channels != 1)
   {
-    throw std::runtime_error("the mask " + Quote(path) + " has " + std::to_string(header.channels) + " channels, not 1");
+    throw std::runtime_error("the mask " + Quote(path) + " has " + std::to_string(header.channels) +
+                             " channels, not 1");
   }
   return mask;
 }
 
 /** Filters the input into the output under the memory limit. */
 Report
-Filter(const DenoiseOptions & options, InputImage & input, InputImage * mask, OutputImage & output, Executor & executor, TextFile * history)
+Filter(const DenoiseOptions & options,
+       InputImage &           input,
+       InputImage *           mask,
+       OutputImage &          output,
+       Executor &             executor,
+       TextFile *             history)
 {
   const double own = static_cast<double>(ResidentMemory()) + SmallAllocations;
   const double limit = options.maximumMemory ? static_cast<double>(*options.maximumMemory)
@@ -135,9 +141,9 @@ int
 main(int argc, char ** argv)
 {
   using namespace itk::tnc::detail;
-  Command              command("tnc-denoise",
+  Command        command("tnc-denoise",
                   "Denoises an image, volume or series by total normal curvature, keeping its edges, pixel type and\n"
-                  "geometry. It needs no settings. Defaults are in [brackets].");
+                         "geometry. It needs no settings. Defaults are in [brackets].");
   DenoiseOptions options(command);
   return command.Execute(argc, argv, [&] { Denoise(command, options); });
 }

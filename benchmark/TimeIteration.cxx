@@ -33,7 +33,13 @@ try
     MemorySource source({ View::Contiguous(input.data(), Scalar::Float, layout.Whole()), {} });
     MemorySink   sink(View::Contiguous(output.data(), Scalar::Float, layout.Whole()));
     Executor     executor;
-    Run run(settings, layout, ChooseModels(settings, layout, source, layout.Whole().Pixels()), layout.Whole(), source, sink, executor);
+    Run          run(settings,
+            layout,
+            ChooseModels(settings, layout, source, layout.Whole().Pixels()),
+            layout.Whole(),
+            source,
+            sink,
+            executor);
     run.BeginTile();
     std::cout << MedianTime(5, [&] { run.Step(); }) << ' ';
   }
@@ -46,7 +52,8 @@ try
     fftwf_execute(forward);
     fftwf_execute(inverse);
   }) << ' ';
-  std::cout << MedianTime(5, [&] { std::memcpy(output.data(), input.data(), input.size() * sizeof(float)); }) << std::endl;
+  std::cout << MedianTime(5, [&] { std::memcpy(output.data(), input.data(), input.size() * sizeof(float)); })
+            << std::endl;
   fftwf_destroy_plan(forward);
   fftwf_destroy_plan(inverse);
   fftwf_free(spectrum);

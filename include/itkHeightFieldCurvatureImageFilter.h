@@ -86,7 +86,7 @@ private:
 } // namespace itk
 
 #ifndef ITK_MANUAL_INSTANTIATION
-#  include "itkHeightFieldCurvatureImageFilter.hxx"
+#include "itkHeightFieldCurvatureImageFilter.hxx"
 #endif
 
 #endif

@@ -85,7 +85,7 @@ protected:
 } // namespace itk
 
 #ifndef ITK_MANUAL_INSTANTIATION
-#  include "itkTotalNormalCurvatureImageFilter.hxx"
+#include "itkTotalNormalCurvatureImageFilter.hxx"
 #endif
 
 #endif

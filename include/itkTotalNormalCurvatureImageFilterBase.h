@@ -254,7 +254,7 @@ private:
 } // namespace itk
 
 #ifndef ITK_MANUAL_INSTANTIATION
-#  include "itkTotalNormalCurvatureImageFilterBase.hxx"
+#include "itkTotalNormalCurvatureImageFilterBase.hxx"
 #endif
 
 #endif

@@ -81,7 +81,8 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GenerateData()
 
       MemorySink            sink(ViewOf(output));
       MultiThreaderExecutor executor(*this->GetMultiThreader(), this->GetNumberOfWorkUnits());
-      Run run(m_Settings, LayoutOf(input), m_Models, BoxOf(output, output.GetRequestedRegion()), source, sink, executor);
+      Run                   run(
+        m_Settings, LayoutOf(input), m_Models, BoxOf(output, output.GetRequestedRegion()), source, sink, executor);
       this->Iterate(run);
     });
   }

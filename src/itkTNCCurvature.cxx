@@ -87,7 +87,11 @@ Validate(const CurvatureSettings & settings, const Layout & layout)
 }
 
 void
-MapCurvature(const CurvatureSettings & settings, const Layout & layout, const View & input, const View & output, const Box & box)
+MapCurvature(const CurvatureSettings & settings,
+             const Layout &            layout,
+             const View &              input,
+             const View &              output,
+             const Box &               box)
 {
   // Opposite directions bend alike, so half of an even number is enough.
   const unsigned int                 count = settings.NumberOfDirections;

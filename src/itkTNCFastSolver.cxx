@@ -85,8 +85,8 @@ template <typename T>
 void
 FastSolver<T>::Start()
 {
-  const Grid &     grid = this->m_Grid;
-  const auto       edge = static_cast<T>(StartingEdge * (this->m_Model.alpha + this->m_Model.beta) / this->m_Model.gamma);
+  const Grid & grid = this->m_Grid;
+  const auto   edge = static_cast<T>(StartingEdge * (this->m_Model.alpha + this->m_Model.beta) / this->m_Model.gamma);
   const Field<T> * from = &this->m_Data;
   for (unsigned int axis = 0; axis < grid.dimension; ++axis)
   {
@@ -96,7 +96,8 @@ FastSolver<T>::Start()
     });
     from = &to;
   }
-  this->m_Team.ForEachRow(grid, [&](Offset y, Offset z, unsigned int) { this->Relax(y, z, this->m_Data.Row(y, z), 0); });
+  this->m_Team.ForEachRow(grid,
+                          [&](Offset y, Offset z, unsigned int) { this->Relax(y, z, this->m_Data.Row(y, z), 0); });
 }
 
 template <typename T>

@@ -34,14 +34,14 @@ private:
   void
   DampCycles(double squares);
 
-  const PoissonProblem m_Problem;
+  const PoissonProblem   m_Problem;
   const PoissonSolver<T> m_Poisson;
   const Field<T>         m_Residual;
   Buffer<T>              m_Multipliers;
   Buffer<int16_t>        m_CompactMultipliers;
-  double m_Penalty;
-  unsigned int m_Iteration{ 0 };
-  double m_EarlierSquares{ std::numeric_limits<double>::infinity() };
+  double                 m_Penalty;
+  unsigned int           m_Iteration{ 0 };
+  double                 m_EarlierSquares{ std::numeric_limits<double>::infinity() };
 };
 } // namespace itk::tnc::detail
 

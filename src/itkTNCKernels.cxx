@@ -23,9 +23,10 @@ namespace itk::tnc::detail::HWY_NAMESPACE
 #include "kernels/itkTNCPatchKernel.inc"
 
 template <typename T, unsigned int D>
-constexpr Kernels<T> Table{ &LimitedDiffusion<T>, &FastSubsteps<T, D>,     &Relax<T>,       &SplittingSubsteps<T, D>,
-                            &Difference<T>,       &FidelityResidual<T, D>, &Advance<T>,     &EnergySums<T, D>, &Moments<T>,
-                            &Interleave<T>,       &Deinterleave<T>,        &SolveColumns<T>, &MultiplyMatrices<T> };
+constexpr Kernels<T> Table{ &LimitedDiffusion<T>, &FastSubsteps<T, D>,     &Relax<T>,        &SplittingSubsteps<T, D>,
+                            &Difference<T>,       &FidelityResidual<T, D>, &Advance<T>,      &EnergySums<T, D>,
+                            &Moments<T>,          &Interleave<T>,          &Deinterleave<T>, &SolveColumns<T>,
+                            &MultiplyMatrices<T> };
 
 Kernels<float>
 FloatKernels(unsigned int dimension)

@@ -36,7 +36,7 @@ struct FixedPointArguments
   T            relaxation;
   T            tolerance;
   unsigned int iterations;
-  T largestBend{ std::numeric_limits<T>::max() };
+  T            largestBend{ std::numeric_limits<T>::max() };
 };
 
 template <typename T>
@@ -126,12 +126,8 @@ struct Kernels
                            Offset           z);
   double (*Advance)(const T * increment, T momentum, T * current, T * extrapolated, T * residual, Offset width);
 
-  std::array<double, 3> (*EnergySums)(const Field<T> & data,
-                                      const Field<T> & solution,
-                                      Offset           begin,
-                                      Offset           end,
-                                      Offset           y,
-                                      Offset           z);
+  std::array<double, 3> (
+    *EnergySums)(const Field<T> & data, const Field<T> & solution, Offset begin, Offset end, Offset y, Offset z);
   std::array<double, 3> (*Moments)(const T * row, Offset width);
 
   void (*Interleave)(const T * real, const T * imaginary, T * complex, Offset count);

@@ -10,12 +10,12 @@
 #include <sstream>
 
 #if defined(_WIN32)
-#  define NOMINMAX
-#  include <windows.h>
+#define NOMINMAX
+#include <windows.h>
 #else
-#  include <sys/mman.h>
-#  include <sys/resource.h>
-#  include <unistd.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
 #endif
 
 namespace itk::tnc::detail
@@ -121,7 +121,7 @@ AvailableMemory()
 #else
   const uint64_t installed = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
   uint64_t       available = ReadNumber("/proc/meminfo", "MemAvailable:").value_or(installed / 2 / Kibibyte) * Kibibyte;
-#  if defined(__linux__)
+#if defined(__linux__)
   available = std::min(available, ControlGroupHeadroom());
   for (const auto & [resource, key] : { std::pair{ RLIMIT_AS, "VmSize:" }, std::pair{ RLIMIT_DATA, "VmData:" } })
   {
@@ -131,7 +131,7 @@ AvailableMemory()
       available = std::min(available, Headroom(limit.rlim_cur, used));
     }
   }
-#  endif
+#endif
   return available;
 #endif
 }

@@ -80,7 +80,8 @@ Model
 ChooseModel(const Settings & settings, const Geometry & geometry, const Survey & survey)
 {
   const Noise noise = EstimateNoise(survey.patches, settings.NoiseSigma);
-  Model model = settings.HasAutomaticWeights() ? AutomaticModel(settings, geometry, noise) : ManualModel(settings, survey);
+  Model       model =
+    settings.HasAutomaticWeights() ? AutomaticModel(settings, geometry, noise) : ManualModel(settings, survey);
   model.noiseSigma = noise.sigma;
   model.offset = noise.level;
   model.alpha *= settings.Strength;

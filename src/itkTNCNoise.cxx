@@ -161,7 +161,7 @@ EstimateNoise(const std::vector<Patch> & patches, std::optional<double> knownSig
   noise.sigma = knownSigma.value_or(0.0);
   differences.erase(std::remove(differences.begin(), differences.end(), 0.0), differences.end());
   const double unit = Quantile(differences, 0.85);
-  auto reordered = levels;
+  auto         reordered = levels;
   noise.level = Quantile(reordered, 0.5);
   if (!std::isnormal(unit))
   {

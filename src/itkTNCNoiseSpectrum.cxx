@@ -46,7 +46,7 @@ struct Tables
   }
 
   Values                                 cosine{};
-  Values transposed{};
+  Values                                 transposed{};
   std::array<Offset, Patch::Area>        hand{};
   std::array<std::vector<Offset>, Rings> members;
   std::array<double, Rings>              share{};
@@ -112,11 +112,13 @@ RingAmplitudes(Values power)
  * it is nearly level at first, and falls much faster further up. Where the first stretch is not clearly level, it
  * counts only if more patches share it, as they would not share a texture. */
 unsigned int
-FirstRingOfNoise(const std::array<double, Rings> & amplitude, const std::array<double, Rings> & runnersUp, size_t samples)
+FirstRingOfNoise(const std::array<double, Rings> & amplitude,
+                 const std::array<double, Rings> & runnersUp,
+                 size_t                            samples)
 {
   const double luck = 0.03 + 0.6 / std::sqrt(static_cast<double>(samples));
-  const auto fall = [&](unsigned int ring) { return std::log(amplitude[ring] / amplitude[ring + 1]); };
-  const auto shared = [&](unsigned int ring) { return runnersUp[ring] < 1.14 * amplitude[ring]; };
+  const auto   fall = [&](unsigned int ring) { return std::log(amplitude[ring] / amplitude[ring + 1]); };
+  const auto   shared = [&](unsigned int ring) { return runnersUp[ring] < 1.14 * amplitude[ring]; };
   for (unsigned int ring = 0; ring + 2 < Rings; ++ring)
   {
     const bool level = fall(ring) < (shared(ring + 1) ? 0.78 : 0.5);
@@ -201,8 +203,8 @@ NoiseSpectrum::FindFlattest(const Selection & patches)
     std::vector<std::pair<float, const Transformed *>> ranking;
     for (const Transformed * patch : patches)
     {
-      ranking.emplace_back(std::transform_reduce(patch->power.begin(), patch->power.end(), weights[picking].begin(), 0.0F),
-                           patch);
+      ranking.emplace_back(
+        std::transform_reduce(patch->power.begin(), patch->power.end(), weights[picking].begin(), 0.0F), patch);
     }
     std::sort(ranking.begin(), ranking.end());
     const size_t ranked = std::min(3 * count, ranking.size());
@@ -231,7 +233,7 @@ double
 NoiseSpectrum::UnclippedGain(const Selection & patches, const Flattest & flattest, double sigma)
 {
   Selection unclipped = patches;
-  double skewness = 0;
+  double    skewness = 0;
   for (const double side : { 1.0, -1.0 })
   {
     std::vector<double> values;

@@ -71,7 +71,7 @@ private:
   double
   GrowthWithDistance() const;
 
-  std::vector<Transformed> m_Patches;
+  std::vector<Transformed>          m_Patches;
   std::array<std::vector<float>, 2> m_Differences;
 };
 } // namespace itk::tnc::detail

@@ -15,7 +15,11 @@ namespace
 constexpr double SmallJob = 32 << 20;
 
 Tiling::Cost
-CostOf(const Settings & settings, const Geometry & geometry, const Source & source, const Sink & sink, const Executor & executor)
+CostOf(const Settings & settings,
+       const Geometry & geometry,
+       const Source &   source,
+       const Sink &     sink,
+       const Executor & executor)
 {
   // A model's only say in the memory is through gamma and tau, which no pixel affects.
   return [&, model = ChooseModel(settings, geometry, {})](const Index & padded, const Index & core) {
@@ -27,7 +31,11 @@ CostOf(const Settings & settings, const Geometry & geometry, const Source & sour
 } // namespace
 
 double
-LeastMemory(const Settings & settings, const Layout & layout, const Source & source, const Sink & sink, const Executor & executor)
+LeastMemory(const Settings & settings,
+            const Layout &   layout,
+            const Source &   source,
+            const Sink &     sink,
+            const Executor & executor)
 {
   const Geometry geometry(settings, layout);
   return Tiling(layout.size, HaloOf(settings, layout), settings.IsPeriodic(), geometry.Frame(0).size)

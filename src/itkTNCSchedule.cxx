@@ -12,7 +12,7 @@ Schedule::Schedule(const Settings & settings, const Geometry & geometry)
   const bool   fast = settings.method == Method::Fast;
   const double strength = std::max(settings.Strength, 1.0);
   // At these reaches a cut changed the result by less than 0.01 sigma, on flat and on detailed images.
-  double       reach = 32 * std::sqrt(strength);
+  double reach = 32 * std::sqrt(strength);
   if (HasFixedSchedule(settings))
   {
     const double usual = grid.dimension == 3 ? (fast ? 6 : 32) : (fast ? 8 : 40);

@@ -53,7 +53,10 @@ MultiplierCount(const Grid & grid)
 } // namespace
 
 template <typename T>
-SplittingSolver<T>::SplittingSolver(const Settings & settings, const Grid & grid, const Model & model, const Team & team)
+SplittingSolver<T>::SplittingSolver(const Settings & settings,
+                                    const Grid &     grid,
+                                    const Model &    model,
+                                    const Team &     team)
   : Solver<T>(grid, model, team)
   , m_Settings(settings)
   , m_SlopePoisson(grid, SlopeProblem(settings), team)
@@ -147,7 +150,8 @@ SplittingSolver<T>::SolvePointwiseSteps(double previousTau)
                                            static_cast<T>(m_Settings.FixedPointRelaxation),
                                            static_cast<T>(m_Settings.FixedPointTolerance),
                                            m_Settings.MaximumNumberOfFixedPointIterations,
- m_Settings.HasAutomaticWeights() ? T{ LargestAutomaticBend } : std::numeric_limits<T>::max() },
+                                           m_Settings.HasAutomaticWeights() ? T{ LargestAutomaticBend }
+                                                                            : std::numeric_limits<T>::max() },
                                          static_cast<T>(m_Tau * this->DirectionWeight()),
                                          static_cast<T>(m_Settings.HessianTolerance),
                                          m_Settings.MaximumNumberOfHessianIterations,
@@ -164,8 +168,13 @@ SplittingSolver<T>::ProjectOntoHessians(double momentum)
 {
   for (unsigned int axis = 0; axis < this->m_Grid.dimension; ++axis)
   {
-    this->Advance(
-      m_SlopePoisson, 1 / m_Settings.Eta, axis, momentum, m_Residuals[axis], m_Slopes[axis], m_ExtrapolatedSlopes[axis]);
+    this->Advance(m_SlopePoisson,
+                  1 / m_Settings.Eta,
+                  axis,
+                  momentum,
+                  m_Residuals[axis],
+                  m_Slopes[axis],
+                  m_ExtrapolatedSlopes[axis]);
   }
 }
 
@@ -178,8 +187,13 @@ SplittingSolver<T>::ProjectOntoGradients(double weight, double momentum)
     this->m_Kernels.FidelityResidual(
       this->m_Data, m_ExtrapolatedSolution, m_Slopes.data(), static_cast<T>(weight), residual.Row(y, z), y, z);
   });
-  this->Advance(
-    m_SolutionPoisson, weight, m_SolutionPoisson.NoOddAxis, momentum, residual, this->m_Solution, m_ExtrapolatedSolution);
+  this->Advance(m_SolutionPoisson,
+                weight,
+                m_SolutionPoisson.NoOddAxis,
+                momentum,
+                residual,
+                this->m_Solution,
+                m_ExtrapolatedSolution);
 }
 
 template <typename T>

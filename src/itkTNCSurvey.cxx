@@ -71,7 +71,11 @@ PieceSize(const Geometry & geometry, Index size, Offset pixelsAtOnce)
 } // namespace
 
 void
-Survey::Add(const Settings & settings, const Geometry & geometry, const MaskedView & view, const Box & box, unsigned int channel)
+Survey::Add(const Settings &   settings,
+            const Geometry &   geometry,
+            const MaskedView & view,
+            const Box &        box,
+            unsigned int       channel)
 {
   if (!settings.HasAutomaticWeights() && !settings.IntensityScale)
   {

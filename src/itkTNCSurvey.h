@@ -26,7 +26,11 @@ struct Survey
 
   /** Takes in a box within one frame. */
   void
-  Add(const Settings & settings, const Geometry & geometry, const MaskedView & view, const Box & box, unsigned int channel);
+  Add(const Settings &   settings,
+      const Geometry &   geometry,
+      const MaskedView & view,
+      const Box &        box,
+      unsigned int       channel);
 
   void
   Merge(const Survey & other);

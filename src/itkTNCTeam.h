@@ -7,8 +7,8 @@
 #include <atomic>
 
 #if defined(__SSE2__) || defined(_M_X64)
-#  include <xmmintrin.h>
-#  define ITK_TNC_HAS_MXCSR
+#include <xmmintrin.h>
+#define ITK_TNC_HAS_MXCSR
 #endif
 
 namespace itk::tnc::detail
@@ -18,8 +18,14 @@ class FlushDenormals
 {
 #ifdef ITK_TNC_HAS_MXCSR
 public:
-  FlushDenormals() { _mm_setcsr(m_Saved | FlushToZero | DenormalsAreZero); }
-  ~FlushDenormals() { _mm_setcsr(m_Saved); }
+  FlushDenormals()
+  {
+    _mm_setcsr(m_Saved | FlushToZero | DenormalsAreZero);
+  }
+  ~FlushDenormals()
+  {
+    _mm_setcsr(m_Saved);
+  }
 
 private:
   static constexpr unsigned int FlushToZero = 0x8000;
@@ -90,8 +96,8 @@ public:
   void
   ForEachRow(const Grid & grid, const TTask & task) const
   {
-    this->ForEach<TMode>(grid.Rows(),
-                         [&](Offset row, unsigned int worker) { task(row % grid.size[1], row / grid.size[1], worker); });
+    this->ForEach<TMode>(
+      grid.Rows(), [&](Offset row, unsigned int worker) { task(row % grid.size[1], row / grid.size[1], worker); });
   }
 
   /** As ForEachRow, for tasks that add to the neighbouring rows too. Blocks of rows are coloured like a chessboard

@@ -43,9 +43,9 @@ public:
   static size_t
   Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers)
   {
-    return workers * grid.PaddedWidth() * sizeof(double) + (settings.method == Method::Fast
-                                                              ? FastSolver<T>::Bytes(settings, grid, workers)
-                                                              : SplittingSolver<T>::Bytes(settings, grid, model, workers));
+    return workers * grid.PaddedWidth() * sizeof(double) +
+           (settings.method == Method::Fast ? FastSolver<T>::Bytes(settings, grid, workers)
+                                            : SplittingSolver<T>::Bytes(settings, grid, model, workers));
   }
 
   double
@@ -179,14 +179,14 @@ private:
     }
   }
 
-  const Geometry &                          m_Geometry;
-  const Model                               m_Model;
-  const Place                               m_Place;
-  const Grid                                m_Grid;
-  const Team                                m_Team;
-  const Scratch<double>                     m_Lines;
-  std::unique_ptr<Solver<T>>                m_Solver;
-  double                                    m_SquaredDeviation{ 0.0 };
+  const Geometry &           m_Geometry;
+  const Model                m_Model;
+  const Place                m_Place;
+  const Grid                 m_Grid;
+  const Team                 m_Team;
+  const Scratch<double>      m_Lines;
+  std::unique_ptr<Solver<T>> m_Solver;
+  double                     m_SquaredDeviation{ 0.0 };
 };
 } // namespace
 

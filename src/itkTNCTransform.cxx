@@ -11,18 +11,18 @@ namespace
 template <typename T>
 struct Library;
 
-#define ITK_TNC_FFTW_LIBRARY(T, prefix)                                       \
-  template <>                                                                 \
-  struct Library<T>                                                           \
-  {                                                                           \
-    using Plan = prefix##plan;                                                \
-    using Complex = prefix##complex;                                          \
-    static inline const auto MakeThreadSafe = prefix##make_planner_thread_safe; \
-    static inline const auto GetThreads = prefix##planner_nthreads;           \
-    static inline const auto SetThreads = prefix##plan_with_nthreads;         \
-    static inline const auto MakePlan = prefix##plan_guru64_dft;              \
-    static inline const auto Execute = prefix##execute_dft;                   \
-    static inline const auto Destroy = prefix##destroy_plan;                  \
+#define ITK_TNC_FFTW_LIBRARY(T, prefix)                                                                                \
+  template <>                                                                                                          \
+  struct Library<T>                                                                                                    \
+  {                                                                                                                    \
+    using Plan = prefix##plan;                                                                                         \
+    using Complex = prefix##complex;                                                                                   \
+    static inline const auto MakeThreadSafe = prefix##make_planner_thread_safe;                                        \
+    static inline const auto GetThreads = prefix##planner_nthreads;                                                    \
+    static inline const auto SetThreads = prefix##plan_with_nthreads;                                                  \
+    static inline const auto MakePlan = prefix##plan_guru64_dft;                                                       \
+    static inline const auto Execute = prefix##execute_dft;                                                            \
+    static inline const auto Destroy = prefix##destroy_plan;                                                           \
   }
 ITK_TNC_FFTW_LIBRARY(float, fftwf_);
 ITK_TNC_FFTW_LIBRARY(double, fftw_);

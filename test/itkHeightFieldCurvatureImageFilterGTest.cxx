@@ -13,7 +13,8 @@ using Measure = Enums::Measure;
 Heights::Pointer
 Sample(const std::function<double(double, double)> & height)
 {
-  const auto image = MakeImage<Heights>({ { 41, 41 } }, [&](auto & i) { return height(0.01 * (i[0] - 20), 0.02 * (i[1] - 20)); });
+  const auto image =
+    MakeImage<Heights>({ { 41, 41 } }, [&](auto & i) { return height(0.01 * (i[0] - 20), 0.02 * (i[1] - 20)); });
   image->SetSpacing(Values{ 0.01, 0.02 }.data());
   return image;
 }
@@ -38,7 +39,9 @@ TEST(HeightFieldCurvature, TiltedPlaneHasNoneEvenOnItsFaces)
 {
   for (const Measure measure : { Measure::Mean, Measure::Gaussian, Measure::TotalNormal })
   {
-    EXPECT_LT(LargestDifference(Map(Sample([](double x, double y) { return 3 + 2 * x - y; }), measure), Values(size_t{ 41 } * 41)), 1e-9);
+    EXPECT_LT(LargestDifference(Map(Sample([](double x, double y) { return 3 + 2 * x - y; }), measure),
+                                Values(size_t{ 41 } * 41)),
+              1e-9);
   }
 }
 
@@ -97,7 +100,8 @@ TEST(HeightFieldCurvature, NarrowImagesBendAlongTheirLengthOnly)
 {
   for (const itk::SizeValueType width : { 1, 2 })
   {
-    EXPECT_EQ(Map(MakeImage<Heights>({ { width, 3 } }, [](auto & i) { return i[1] != 1; }), Measure::Mean), Values(3 * width, 1));
+    EXPECT_EQ(Map(MakeImage<Heights>({ { width, 3 } }, [](auto & i) { return i[1] != 1; }), Measure::Mean),
+              Values(3 * width, 1));
   }
   EXPECT_EQ(Map(MakeImage<Heights>({ { 1, 1 } }, [](auto &) { return 5; }), Measure::TotalNormal), Values{ 0 });
 }

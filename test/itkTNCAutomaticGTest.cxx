@@ -76,12 +76,14 @@ TEST(NoiseEstimate, IgnoresBackgroundsAndPadding)
     for (const double radius : { 14.0, 70.0 })
     {
       Gaussian noise(5);
-      EXPECT_NEAR(EstimateOf([&](auto & index) { return InDisk(index, radius) ? Scene(index) + noise() : background; }), 5, 0.6)
+      EXPECT_NEAR(
+        EstimateOf([&](auto & index) { return InDisk(index, radius) ? Scene(index) + noise() : background; }), 5, 0.6)
         << "background " << background << ", radius " << radius;
     }
   }
   Gaussian noise(5);
-  EXPECT_NEAR(EstimateOf([&](auto & index) { return InDisk(index, 70) ? Scene(index) + noise() : 1e-6 * noise(); }), 5, 0.4);
+  EXPECT_NEAR(
+    EstimateOf([&](auto & index) { return InDisk(index, 70) ? Scene(index) + noise() : 1e-6 * noise(); }), 5, 0.4);
 }
 
 TEST(NoiseEstimate, IgnoresExtremeVoxels)
@@ -89,7 +91,10 @@ TEST(NoiseEstimate, IgnoresExtremeVoxels)
   for (const int oneIn : { 5000, 53 })
   {
     Gaussian noise(5);
-    EXPECT_NEAR(EstimateOf([&](auto & index) { return (index[0] + 256 * index[1]) % oneIn ? Scene(index) + noise() : 3e4; }), 5, 0.4);
+    EXPECT_NEAR(
+      EstimateOf([&](auto & index) { return (index[0] + 256 * index[1]) % oneIn ? Scene(index) + noise() : 3e4; }),
+      5,
+      0.4);
   }
 }
 
@@ -98,7 +103,9 @@ TEST(NoiseEstimate, IsNotQuantisedByRounding)
   for (const double sigma : { 1.0, 1.3, 1.7, 2.2 })
   {
     Gaussian noise(sigma);
-    EXPECT_NEAR(EstimateOf([&](auto & index) { return std::round(Scene(index) + noise()); }), std::sqrt(sigma * sigma + 1 / 12.0), 0.05 * sigma);
+    EXPECT_NEAR(EstimateOf([&](auto & index) { return std::round(Scene(index) + noise()); }),
+                std::sqrt(sigma * sigma + 1 / 12.0),
+                0.05 * sigma);
   }
 }
 
@@ -136,11 +143,11 @@ TEST_P(Automatic, RemovesMostOfWhiteAndBlurredNoise)
 TEST_P(Automatic, NoiseFreeImagesComeBackUnchanged)
 {
   using Pattern = std::function<double(const Image2::IndexType &)>;
-  for (const Pattern & pattern : std::vector<Pattern>{
-         [](auto & index) { return Scene(index); },
-         [](auto & index) { return InDisk(index, 50) ? 200 : 10; },
-         [](auto & index) { return (index[0] / 4 + index[1] / 4) % 2 * 200; },
-         [](auto & index) { return 100 * std::sin(index[0] / 3.0) * std::sin(index[1] / 5.0); } })
+  for (const Pattern & pattern :
+       std::vector<Pattern>{ [](auto & index) { return Scene(index); },
+                             [](auto & index) { return InDisk(index, 50) ? 200 : 10; },
+                             [](auto & index) { return (index[0] / 4 + index[1] / 4) % 2 * 200; },
+                             [](auto & index) { return 100 * std::sin(index[0] / 3.0) * std::sin(index[1] / 5.0); } })
   {
     const auto input = MakeImage<Image2>(Size, pattern);
     EXPECT_LT(RootMeanSquare(Result(Make(input)), ValuesOf(input)), 0.1);
@@ -152,9 +159,11 @@ TEST_P(Automatic, CommutesWithScaleAndOffset)
   using ImageType = itk::Image<double, 2>;
   const auto   input = NoisyScene<ImageType>({ { 90, 70 } }, 10);
   const Values expected = Result(Make(input));
-  for (const auto & [a, b] : { std::pair{ 4.0, -1000.0 }, { -1 / 255.0, 1.0 }, { 1.0, 1e9 }, { 1e28, 0.0 }, { 1e-32, 0.0 }, { 1e300, 0.0 } })
+  for (const auto & [a, b] :
+       { std::pair{ 4.0, -1000.0 }, { -1 / 255.0, 1.0 }, { 1.0, 1e9 }, { 1e28, 0.0 }, { 1e-32, 0.0 }, { 1e300, 0.0 } })
   {
-    Values result = Result(Make(MakeImage<ImageType>({ { 90, 70 } }, [&, a = a, b = b](auto & i) { return a * input->GetPixel(i) + b; })));
+    Values result = Result(
+      Make(MakeImage<ImageType>({ { 90, 70 } }, [&, a = a, b = b](auto & i) { return a * input->GetPixel(i) + b; })));
     std::transform(result.begin(), result.end(), result.begin(), [a = a, b = b](double v) { return (v - b) / a; });
     EXPECT_LT(LargestDifference(result, expected), 0.01) << a << " f + " << b;
   }

@@ -5,7 +5,7 @@
 #include <hwy/targets.h>
 
 #if defined(ITK_USE_FFTWF)
-#  include "itkFFTWForwardFFTImageFilter.h"
+#include "itkFFTWForwardFFTImageFilter.h"
 #endif
 
 #include <future>

@@ -92,7 +92,8 @@ TEST_P(Geometry, BrightFirstFaceGhostsIntoTheLastOnlyIfPeriodic)
   for (unsigned int axis = 0; axis < 3; ++axis)
   {
     const auto lastFace = [&](double brightness, Enums::Boundary boundary) {
-      const auto filter = Make(MakeImage<Image3>({ { 33, 33, 33 } }, [&](auto & index) { return index[axis] < 2 ? brightness : 0; }));
+      const auto filter =
+        Make(MakeImage<Image3>({ { 33, 33, 33 } }, [&](auto & index) { return index[axis] < 2 ? brightness : 0; }));
       filter->SetNoiseSigma(10);
       filter->SetBoundary(boundary);
       return Result(filter).back();
@@ -121,6 +122,9 @@ TEST_P(Geometry, SlicesAndVolumesOfASeriesAreFilteredApart)
   };
   const auto zero = [](auto &) { return 0; };
   check(Image2::Pointer(), Image2::SizeType{ { 50, 70 } }, MakeImage<Image3>({ { 50, 70, 3 } }, zero), true);
-  check(Image3::Pointer(), Image3::SizeType{ { 20, 33, 6 } }, MakeImage<itk::Image<float, 4>>({ { 20, 33, 6, 3 } }, zero), false);
+  check(Image3::Pointer(),
+        Image3::SizeType{ { 20, 33, 6 } },
+        MakeImage<itk::Image<float, 4>>({ { 20, 33, 6, 3 } }, zero),
+        false);
 }
 } // namespace

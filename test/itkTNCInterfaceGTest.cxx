@@ -8,8 +8,8 @@ namespace
 using namespace tnctest;
 using Splitting = itk::TotalNormalCurvatureImageFilter<Image2>;
 
-#define TNC_TEST_SET_GET(name, value) \
-  filter->Set##name(value);           \
+#define TNC_TEST_SET_GET(name, value)                                                                                  \
+  filter->Set##name(value);                                                                                            \
   ITK_TEST_SET_GET_VALUE(value, filter->Get##name())
 
 // ITK's test macros return from a function with a status.
@@ -96,7 +96,8 @@ TEST_P(Pipeline, OneWeightLeavesAutomaticModeUntilItIsUnset)
   EXPECT_EQ(filter->GetAlphaUsed(), 0.1);
   EXPECT_EQ(filter->GetBetaUsed(), 0.3);
   EXPECT_EQ(filter->GetGammaUsed(), 10);
-  EXPECT_EQ(filter->GetIntensityScaleUsed(), *std::max_element(f.begin(), f.end()) - *std::min_element(f.begin(), f.end()));
+  EXPECT_EQ(filter->GetIntensityScaleUsed(),
+            *std::max_element(f.begin(), f.end()) - *std::min_element(f.begin(), f.end()));
 
   filter->UnsetBeta();
   EXPECT_EQ(Result(filter), automatic);
@@ -131,9 +132,8 @@ TEST_P(Pipeline, RunsAgainAfterAnAbortOrAnException)
   const auto   input = NoisyScene<Image2>({ { 48, 48 } }, 5);
   const Values expected = Result(Make(input));
   const auto   filter = Make(input);
-  const auto   observer = filter->AddObserver(itk::IterationEvent(), [&](auto &) {
-    filter->SetAbortGenerateData(filter->GetElapsedIterations() == 2);
-  });
+  const auto   observer = filter->AddObserver(
+    itk::IterationEvent(), [&](auto &) { filter->SetAbortGenerateData(filter->GetElapsedIterations() == 2); });
   EXPECT_THROW(filter->Update(), itk::ProcessAborted);
   EXPECT_EQ(filter->GetElapsedIterations(), 2U);
   EXPECT_FALSE(filter->GetConverged());

@@ -18,9 +18,19 @@ AwkwardGrids()
   std::vector<Grid> grids;
   for (const bool periodic : { false, true })
   {
-    for (const std::array<Offset, 3> size : std::vector<std::array<Offset, 3>>{
-           { 2, 2, 1 }, { 3, 1, 1 }, { 101, 1, 1 }, { 2, 67, 1 }, { 16, 32, 1 }, { 131, 47, 1 }, { 257, 5, 1 },
-           { 2, 2, 2 }, { 7, 5, 3 }, { 17, 2, 13 }, { 37, 41, 5 }, { 5, 73, 11 }, { 79, 3, 2 } })
+    for (const std::array<Offset, 3> size : std::vector<std::array<Offset, 3>>{ { 2, 2, 1 },
+                                                                                { 3, 1, 1 },
+                                                                                { 101, 1, 1 },
+                                                                                { 2, 67, 1 },
+                                                                                { 16, 32, 1 },
+                                                                                { 131, 47, 1 },
+                                                                                { 257, 5, 1 },
+                                                                                { 2, 2, 2 },
+                                                                                { 7, 5, 3 },
+                                                                                { 17, 2, 13 },
+                                                                                { 37, 41, 5 },
+                                                                                { 5, 73, 11 },
+                                                                                { 79, 3, 2 } })
     {
       const unsigned int dimension = size[2] > 1 ? 3 : 2;
       grids.push_back({ dimension, size, { 1.0, 1.0, 1.0 }, periodic });
@@ -33,7 +43,9 @@ AwkwardGrids()
 reference::Lattice
 LatticeOf(const Grid & grid)
 {
-  return { { grid.size.begin(), grid.size.begin() + grid.dimension }, { grid.step.begin(), grid.step.end() }, grid.periodic };
+  return { { grid.size.begin(), grid.size.begin() + grid.dimension },
+           { grid.step.begin(), grid.step.end() },
+           grid.periodic };
 }
 
 std::string
@@ -135,7 +147,8 @@ TEST(Differences, GradientAndDivergenceAreAdjointAroundHolesToo)
     const auto kernels = SelectKernels<double>(grid.dimension);
     const auto count = static_cast<size_t>(grid.Rows() * grid.size[0]);
     Values     values = RandomValues(count, 1);
-    std::replace_if(values.begin(), values.end(), [](double v) { return v > 1.5; }, Field<double>::Missing);
+    std::replace_if(
+      values.begin(), values.end(), [](double v) { return v > 1.5; }, Field<double>::Missing);
     const Field<double> u(grid);
     const Field<double> zero(grid);
     Fill(u, values);

@@ -18,12 +18,14 @@ TEST_P(Pixels, IntegersAreTheRealResultRoundedAndClamped)
     const double low = Limits::lowest();
     const double high = Limits::max();
     Gaussian     noise(0.08 * (high - low));
-    const auto   real = MakeImage<itk::Image<double, 2>>(Size, [&](auto & index) {
-      return std::clamp(std::round((index[0] < 32 ? low : high) + noise()), low, high);
+    const auto   real = MakeImage<itk::Image<double, 2>>(
+      Size, [&](auto & index) { return std::clamp(std::round((index[0] < 32 ? low : high) + noise()), low, high); });
+    const auto whole =
+      MakeImage<itk::Image<decltype(zero), 2>>(Size, [&](auto & index) { return real->GetPixel(index); });
+    Values expected = Result(Make(real));
+    std::transform(expected.begin(), expected.end(), expected.begin(), [&](double v) {
+      return std::clamp(std::round(v), low, high);
     });
-    const auto   whole = MakeImage<itk::Image<decltype(zero), 2>>(Size, [&](auto & index) { return real->GetPixel(index); });
-    Values       expected = Result(Make(real));
-    std::transform(expected.begin(), expected.end(), expected.begin(), [&](double v) { return std::clamp(std::round(v), low, high); });
     const Values result = Result(Make(whole));
     EXPECT_EQ(LargestDifference(result, expected), 0);
     for (size_t i = 0; i < result.size(); ++i)
@@ -40,7 +42,9 @@ TEST_P(Pixels, IntegersAreTheRealResultRoundedAndClamped)
 TEST(OutputType, NarrowerOutputIsClampedNotWrapped)
 {
   auto filter = itk::FastTotalNormalCurvatureImageFilter<Image2, itk::Image<uint8_t, 2>>::New();
-  filter->SetInput(MakeImage<Image2>({ { 5, 1 } }, [](auto & index) { return Values{ -7, 0.49, 0.51, 300, NaN }[index[0]]; }));
+  filter->SetInput(MakeImage<Image2>({ { 5, 1 } }, [](auto & index) {
+    return Values{ -7, 0.49, 0.51, 300, NaN }[index[0]];
+  }));
   EXPECT_EQ(Result(filter), (Values{ 0, 0, 1, 255, 0 }));
 }
 
@@ -90,8 +94,11 @@ TEST_P(Pixels, MaskedRectangleEqualsItsCropWhateverLiesOutside)
   const auto inside = [](auto & index) { return index[0] >= 16 && index[0] < 57 && index[1] >= 16 && index[1] < 43; };
   const auto scene = NoisyScene<Image2>(Size, 5);
   Gaussian   wild(1000);
-  const auto input = MakeImage<Image2>(Size, [&](auto & index) { return inside(index) ? scene->GetPixel(index) : wild(); });
-  const auto crop = Make(MakeImage<Image2>({ { 41, 27 } }, [&](auto & i) { return scene->GetPixel({ { i[0] + 16, i[1] + 16 } }); }));
+  const auto input =
+    MakeImage<Image2>(Size, [&](auto & index) { return inside(index) ? scene->GetPixel(index) : wild(); });
+  const auto crop = Make(MakeImage<Image2>({ { 41, 27 } }, [&](auto & i) {
+    return scene->GetPixel({ { i[0] + 16, i[1] + 16 } });
+  }));
   const auto masked = Make(input);
   masked->SetMaskImage(MakeImage<Mask2>(Size, inside));
   for (const auto & filter : { crop, masked })
@@ -111,7 +118,8 @@ TEST_P(Pixels, RaggedMaskNeitherDarkensNorStopsTheDenoising)
 {
   Gaussian   draw(1);
   const auto mask = MakeImage<Mask2>(Size, [&](auto &) { return draw() < 1; });
-  const auto input = MakeImage<Image2>(Size, [&](auto & index) { return mask->GetPixel(index) ? 100 + 5 * draw() : 0; });
+  const auto input =
+    MakeImage<Image2>(Size, [&](auto & index) { return mask->GetPixel(index) ? 100 + 5 * draw() : 0; });
   const auto filter = Make(input);
   filter->SetMaskImage(mask);
   const Values expected = ValuesOf(MakeImage<Image2>(Size, [&](auto & index) { return 100 * mask->GetPixel(index); }));

@@ -21,7 +21,9 @@ TEST_P(Properties, MissingPixelsStayAndTheRestStayInRangeAndKeepTheirMean)
     const double missing = isReal ? pick({ 0, 0, 0.05, 0.5 }) : 0;
     Gaussian     noise(pick({ 1, 10 }), seed);
     const auto   input = MakeImage<ImageType>({ { side(), side(), side() } }, [&](auto & index) {
-      return std::uniform_real_distribution<>()(engine) < missing ? NaN : unit * std::clamp(Scene(index) + noise(), 0.0, 255.0);
+      return std::uniform_real_distribution<>()(engine) < missing
+                 ? NaN
+                 : unit * std::clamp(Scene(index) + noise(), 0.0, 255.0);
     });
     input->SetSpacing(Values{ pick({ 1, 1, 0.5, 0.001 }), pick({ 1, 1, 1.2 }), pick({ 1, 5, 1000 }) }.data());
 

@@ -12,7 +12,9 @@ template <typename TImage>
 struct Problem
 {
   Problem(const typename TImage::SizeType & size, const Values & step, bool isPeriodic)
-    : image(MakeImage<TImage>(size, [noise = Gaussian(20)](auto & index) mutable { return 10 * index[0] + 100 * (index[1] > index[0]) + noise(); }))
+    : image(MakeImage<TImage>(
+        size,
+        [noise = Gaussian(20)](auto & index) mutable { return 10 * index[0] + 100 * (index[1] > index[0]) + noise(); }))
     , lattice({ size.begin(), size.end() }, step, isPeriodic)
     , periodic(isPeriodic)
   {
@@ -171,10 +173,11 @@ TEST_P(Convergence, AutomaticValuesAreThoseOfTheReportedEnergy)
   std::array images{ ValuesOf(input), Result(filter) };
   for (Values & image : images)
   {
-    std::transform(image.begin(), image.end(), image.begin(), [&](double v) { return v / filter->GetIntensityScaleUsed(); });
+    std::transform(
+      image.begin(), image.end(), image.begin(), [&](double v) { return v / filter->GetIntensityScaleUsed(); });
   }
   const reference::Weights weights{ filter->GetAlphaUsed(), filter->GetBetaUsed(), filter->GetGammaUsed(), 0 };
-  const auto terms = reference::Energy({ { 64, 50 }, { 1, 1 }, false }, weights, images[0], images[1]);
+  const auto               terms = reference::Energy({ { 64, 50 }, { 1, 1 }, false }, weights, images[0], images[1]);
   EXPECT_NEAR(filter->GetEnergy(), terms[0] + terms[1] + terms[2], 1e-4 * filter->GetEnergy());
 }
 

@@ -27,8 +27,10 @@ TNC_BOTH_FILTERS(Streaming);
 TEST_P(Streaming, PiecesShareOneModelAndShowNoSeam)
 {
   Gaussian   noise(Sigma);
-  const auto input = MakeImage<Image2>({ { 90, 400 } }, [&](auto & index) { return Scene(index) + (1 + index[1] / 400.0) * noise(); });
-  const auto mask = MakeImage<Filter<Image2>::MaskImageType>({ { 90, 400 } }, [](auto & index) { return index[0] > index[1] / 9; });
+  const auto input =
+    MakeImage<Image2>({ { 90, 400 } }, [&](auto & index) { return Scene(index) + (1 + index[1] / 400.0) * noise(); });
+  const auto mask =
+    MakeImage<Filter<Image2>::MaskImageType>({ { 90, 400 } }, [](auto & index) { return index[0] > index[1] / 9; });
   const auto whole = Make(input);
   whole->SetMaskImage(mask);
 

@@ -104,7 +104,8 @@ protected:
   static double
   Bend(const Square & h, const Point & t)
   {
-    return std::inner_product(t.begin(), t.end(), h.begin(), 0.0, std::plus<>(), [&](double c, auto & row) { return c * Dot(row, t); });
+    return std::inner_product(
+      t.begin(), t.end(), h.begin(), 0.0, std::plus<>(), [&](double c, auto & row) { return c * Dot(row, t); });
   }
 
   double
@@ -148,7 +149,8 @@ TYPED_TEST(Substeps, SlopeFixedPointIsStationaryAndGoesDownhill)
       auto below = q;
       above[k] += 1e-5;
       below[k] -= 1e-5;
-      EXPECT_NEAR((this->SlopeObjective(above, p, h, weight) - this->SlopeObjective(below, p, h, weight)) / 2e-5, 0, 1e-6);
+      EXPECT_NEAR(
+        (this->SlopeObjective(above, p, h, weight) - this->SlopeObjective(below, p, h, weight)) / 2e-5, 0, 1e-6);
     }
   }
 }

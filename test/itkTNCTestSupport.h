@@ -25,7 +25,8 @@ using Filter = itk::TotalNormalCurvatureImageFilterBase<TImage>;
 
 template <typename TImage>
 typename TImage::Pointer
-MakeImage(const typename TImage::SizeType & size, const std::function<double(const typename TImage::IndexType &)> & value)
+MakeImage(const typename TImage::SizeType &                                 size,
+          const std::function<double(const typename TImage::IndexType &)> & value)
 {
   auto image = TImage::New();
   image->SetRegions(size);
@@ -107,7 +108,8 @@ inline double
 RootMeanSquare(const Values & a, const Values & b)
 {
   const auto squared = [](double x, double y) { return (x - y) * (x - y); };
-  return std::sqrt(std::inner_product(a.begin(), a.end(), b.begin(), 0.0, std::plus<>(), squared) / static_cast<double>(a.size()));
+  return std::sqrt(std::inner_product(a.begin(), a.end(), b.begin(), 0.0, std::plus<>(), squared) /
+                   static_cast<double>(a.size()));
 }
 
 inline double
@@ -170,11 +172,11 @@ protected:
 };
 } // namespace tnctest
 
-#define TNC_BOTH_FILTERS(suite)                                                                  \
-  class suite : public tnctest::BothFilters                                                      \
-  {};                                                                                            \
-  INSTANTIATE_TEST_SUITE_P(, suite, ::testing::Values(Method::Fast, Method::Splitting), [](const auto & run) { \
-    return run.param == Method::Fast ? "Fast" : "Splitting";                                     \
+#define TNC_BOTH_FILTERS(suite)                                                                                        \
+  class suite : public tnctest::BothFilters                                                                            \
+  {};                                                                                                                  \
+  INSTANTIATE_TEST_SUITE_P(, suite, ::testing::Values(Method::Fast, Method::Splitting), [](const auto & run) {         \
+    return run.param == Method::Fast ? "Fast" : "Splitting";                                                           \
   })
 
 #define TNC_EXPECT_HAS(text, part) EXPECT_PRED_FORMAT2(::testing::IsSubstring, part, text)

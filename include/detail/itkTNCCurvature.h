@@ -22,7 +22,11 @@ Validate(const CurvatureSettings & settings, const Layout & layout);
 
 /** Maps a box of a 2D height field. The input covers the box and CurvatureRadius around it. */
 void
-MapCurvature(const CurvatureSettings & settings, const Layout & layout, const View & input, const View & output, const Box & box);
+MapCurvature(const CurvatureSettings & settings,
+             const Layout &            layout,
+             const View &              input,
+             const View &              output,
+             const Box &               box);
 } // namespace itk::tnc::detail
 
 #endif

@@ -8,32 +8,38 @@
 
 // The filters keep their parameters in m_Settings, where ITK's own accessor macros do not reach.
 
-#define itkTNCSetMacro(name, type)                                    \
-  virtual void Set##name(type value)                                  \
-  {                                                                   \
-    if (!std::equal_to<decltype(this->m_Settings.name)>()(this->m_Settings.name, value)) \
-    {                                                                 \
-      this->m_Settings.name = value;                                  \
-      this->Modified();                                               \
-    }                                                                 \
-  }                                                                   \
+#define itkTNCSetMacro(name, type)                                                                                     \
+  virtual void Set##name(type value)                                                                                   \
+  {                                                                                                                    \
+    if (!std::equal_to<decltype(this->m_Settings.name)>()(this->m_Settings.name, value))                               \
+    {                                                                                                                  \
+      this->m_Settings.name = value;                                                                                   \
+      this->Modified();                                                                                                \
+    }                                                                                                                  \
+  }                                                                                                                    \
   ITK_MACROEND_NOOP_STATEMENT
 
-#define itkTNCSetGetMacro(name, type)                                 \
-  virtual type Get##name() const { return this->m_Settings.name; }    \
+#define itkTNCSetGetMacro(name, type)                                                                                  \
+  virtual type Get##name() const                                                                                       \
+  {                                                                                                                    \
+    return this->m_Settings.name;                                                                                      \
+  }                                                                                                                    \
   itkTNCSetMacro(name, type)
 
 /** For a parameter that is chosen for the image unless it is set. */
-#define itkTNCSetGetUnsetMacro(name, type, whileUnset)                \
-  virtual type Get##name() const { return this->m_Settings.name.value_or(whileUnset); } \
-  virtual void Unset##name()                                          \
-  {                                                                   \
-    if (this->m_Settings.name)                                        \
-    {                                                                 \
-      this->m_Settings.name.reset();                                  \
-      this->Modified();                                               \
-    }                                                                 \
-  }                                                                   \
+#define itkTNCSetGetUnsetMacro(name, type, whileUnset)                                                                 \
+  virtual type Get##name() const                                                                                       \
+  {                                                                                                                    \
+    return this->m_Settings.name.value_or(whileUnset);                                                                 \
+  }                                                                                                                    \
+  virtual void Unset##name()                                                                                           \
+  {                                                                                                                    \
+    if (this->m_Settings.name)                                                                                         \
+    {                                                                                                                  \
+      this->m_Settings.name.reset();                                                                                   \
+      this->Modified();                                                                                                \
+    }                                                                                                                  \
+  }                                                                                                                    \
   itkTNCSetMacro(name, type)
 
 namespace itk::tnc::detail

@@ -5,7 +5,7 @@
 #include "itkMultiThreaderBase.h"
 
 #if defined(ITK_USE_FFTWF) || defined(ITK_USE_FFTWD)
-#  include "itkFFTWGlobalConfiguration.h"
+#include "itkFFTWGlobalConfiguration.h"
 #endif
 
 #include <algorithm>

@@ -188,7 +188,12 @@ inline Line
 RowOf(const Box & box, Offset row, unsigned int channel = 0)
 {
   const auto & [first, size] = box;
-  return { { first[0], first[1] + row % size[1], first[2] + row / size[1] % size[2], first[3] + row / size[1] / size[2] }, 0, size[0], channel };
+  return {
+    { first[0], first[1] + row % size[1], first[2] + row / size[1] % size[2], first[3] + row / size[1] / size[2] },
+    0,
+    size[0],
+    channel
+  };
 }
 
 void

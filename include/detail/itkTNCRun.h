@@ -28,7 +28,11 @@ InputRegion(const Settings & settings, const Layout & layout, const Box & region
 
 /** The smallest MaximumMemory that a Run over the whole image takes. */
 double
-LeastMemory(const Settings & settings, const Layout & layout, const Source & source, const Sink & sink, const Executor & executor);
+LeastMemory(const Settings & settings,
+            const Layout &   layout,
+            const Source &   source,
+            const Sink &     sink,
+            const Executor & executor);
 
 /** Filters a region of an image, one channel of one tile at a time. The caller drives the loop:
  *

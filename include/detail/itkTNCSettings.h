@@ -26,11 +26,11 @@ IsDoublePrecision()
 /** The paper's values, which apply outside automatic mode. */
 namespace manual
 {
-constexpr double       Alpha = 0.1;
-constexpr double       Beta = 0.4;
-constexpr double       Gamma = 10.0;
-constexpr double       Tau = 0.01;
-constexpr double       Tolerance = 1e-5;
+constexpr double Alpha = 0.1;
+constexpr double Beta = 0.4;
+constexpr double Gamma = 10.0;
+constexpr double Tau = 0.01;
+constexpr double Tolerance = 1e-5;
 } // namespace manual
 
 /** Everything that a user can set, under the filters' names. An empty value is chosen for the image. */
@@ -49,7 +49,7 @@ struct Settings
   bool                                UseImageSpacing{ true };
   bool                                Slicewise{ false };
   std::optional<double>               Tolerance;
-  unsigned int MaximumNumberOfIterations{ 2000 };
+  unsigned int                        MaximumNumberOfIterations{ 2000 };
   std::optional<uint64_t>             MaximumMemory;
   bool                                ComputeEnergy{ false };
 

@@ -2,7 +2,7 @@
 
 /** The distinct pairs of axes. The first one alone serves in 2D. */
 template <unsigned int D>
-constexpr unsigned int Pairs = D * (D - 1) / 2;
+constexpr unsigned int Pairs = D *(D - 1) / 2;
 constexpr unsigned int PairFirst[3] = { 0, 0, 1 };
 constexpr unsigned int PairSecond[3] = { 1, 2, 2 };
 
@@ -57,14 +57,14 @@ public:
   }
 
   HWY_INLINE Vector<T>
-  PerStep(Vector<T> value, unsigned int axis) const
+             PerStep(Vector<T> value, unsigned int axis) const
   {
     return value * hn::Set(Tag<T>(), m_InverseStep[axis]);
   }
 
   /** H_kj = (p_k(x) - p_k(x - e_j)) / h_j. Beyond a face p_k is zero along k, and mirrored along the other axes. */
   HWY_INLINE Symmetric<T, D>
-  Hessian(const Slopes<T, D> & p) const
+             Hessian(const Slopes<T, D> & p) const
   {
     Symmetric<T, D> h;
     ITK_TNC_UNROLL
@@ -85,7 +85,7 @@ public:
 
   /** The derivative of <a, p> + <W, H(p)> by each entry of p, which tells which of them exist. */
   HWY_INLINE Slopes<T, D>
-  Adjoint(const Slopes<T, D> & p, const Vector<T> (&a)[D], const Symmetric<T, D> & w) const
+             Adjoint(const Slopes<T, D> & p, const Vector<T> (&a)[D], const Symmetric<T, D> & w) const
   {
     Slopes<T, D> result;
     ITK_TNC_UNROLL
@@ -135,7 +135,7 @@ public:
 
   /** p_k = (v(x + e_k) - v(x)) / h_k */
   HWY_INLINE Slopes<T, D>
-  SlopesAt(const Differences<T, D> & differences, Offset x) const
+             SlopesAt(const Differences<T, D> & differences, Offset x) const
   {
     Slopes<T, D> p;
     const auto   centre = Get(m_Across[0][0] + x);

@@ -33,7 +33,7 @@ public:
   HWY_INLINE explicit MultiplierCodec(T) {}
 
   HWY_INLINE Vector<T>
-  Read(const T * from) const
+             Read(const T * from) const
   {
     return Get(from);
   }
@@ -56,7 +56,7 @@ public:
   {}
 
   HWY_INLINE Vector<float>
-  Read(const int16_t * from) const
+             Read(const int16_t * from) const
   {
     const auto wide = hn::PromoteTo(hn::Rebind<int32_t, Tag<float>>(), hn::LoadU(Narrow(), from));
     return hn::ConvertTo(Tag<float>(), wide) * Splat<float>(m_Unit);

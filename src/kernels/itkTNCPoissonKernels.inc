@@ -39,7 +39,13 @@ Recurse(Vector<T> sign, const T * from, const T * pole, const T * previous, T * 
 /** The value that a recursion has reached at index `last`, coming from infinitely far away in steps of `step`. */
 template <typename T>
 HWY_INLINE void
-WarmUp(const ColumnArguments<T> & arguments, Offset first, Offset width, const T * pole, Offset last, int step, T * state)
+WarmUp(const ColumnArguments<T> & arguments,
+       Offset                     first,
+       Offset                     width,
+       const T *                  pole,
+       Offset                     last,
+       int                        step,
+       T *                        state)
 {
   const Offset size = arguments.spectra->GetGrid().Slices();
   const Offset period = PeriodOf(arguments.symmetry, size);

@@ -72,7 +72,8 @@ SplittingSubsteps(const SplittingArguments<T> & given, Offset y, Offset z, T * s
         g.mixed[m] = h.mixed[m] - g.mixed[m];
       }
       const auto change = SweepHessianDual(dual, g, bound);
-      if (sweep == arguments.hessianIterations || hn::AllFalse(Tag<T>(), hn::And(inside, change > Splat<T>(arguments.hessianTolerance))))
+      if (sweep == arguments.hessianIterations ||
+          hn::AllFalse(Tag<T>(), hn::And(inside, change > Splat<T>(arguments.hessianTolerance))))
       {
         break;
       }

@@ -15,7 +15,7 @@ struct Directional
 /** p . t_l */
 template <typename T, unsigned int D>
 HWY_INLINE Directional<T, D>
-DirectionalSlopes(const Vector<T> (&p)[D])
+           DirectionalSlopes(const Vector<T> (&p)[D])
 {
   Directional<T, D> slope;
   ITK_TNC_UNROLL
@@ -35,7 +35,7 @@ DirectionalSlopes(const Vector<T> (&p)[D])
 /** (A H)_l = t_l' H t_l */
 template <typename T, unsigned int D>
 HWY_INLINE Directional<T, D>
-DirectionalBends(const Symmetric<T, D> & h)
+           DirectionalBends(const Symmetric<T, D> & h)
 {
   Directional<T, D> bend;
   ITK_TNC_UNROLL
@@ -56,7 +56,7 @@ DirectionalBends(const Symmetric<T, D> & h)
 /** A' y = sum of y_l t_l t_l' */
 template <typename T, unsigned int D>
 HWY_INLINE Symmetric<T, D>
-CombineDirections(const Directional<T, D> & y)
+           CombineDirections(const Directional<T, D> & y)
 {
   Symmetric<T, D> w;
   ITK_TNC_UNROLL
@@ -78,7 +78,7 @@ CombineDirections(const Directional<T, D> & y)
 /** weight / (1 + (p . t_l)^2) */
 template <typename T, unsigned int D>
 HWY_INLINE Directional<T, D>
-CurvatureWeights(const Vector<T> (&p)[D], T weight)
+           CurvatureWeights(const Vector<T> (&p)[D], T weight)
 {
   auto weights = DirectionalSlopes<T, D>(p);
   ITK_TNC_UNROLL
@@ -91,7 +91,7 @@ CurvatureWeights(const Vector<T> (&p)[D], T weight)
 
 template <typename T, unsigned int D>
 HWY_INLINE Vector<T>
-SquaredNorm(const Vector<T> (&p)[D])
+           SquaredNorm(const Vector<T> (&p)[D])
 {
   auto squares = p[0] * p[0];
   ITK_TNC_UNROLL
@@ -122,7 +122,8 @@ SolveSlopeFixedPoint(Vector<T> (&q)[D],
     value = Splat<T>(2 * arguments.weight) * hn::Min(hn::Abs(value), Splat<T>(arguments.largestBend));
     total += value;
   }
-  const auto relaxation = hn::Min(Splat<T>(arguments.relaxation), Reciprocal<T>(hn::MulAdd(Splat<T>(0.25), total, Splat<T>(1))));
+  const auto relaxation =
+    hn::Min(Splat<T>(arguments.relaxation), Reciprocal<T>(hn::MulAdd(Splat<T>(0.25), total, Splat<T>(1))));
 
   Vector<T> p[D];
   ITK_TNC_UNROLL
@@ -164,7 +165,7 @@ SolveSlopeFixedPoint(Vector<T> (&q)[D],
  * G = B - A'y with |y_l| <= bound_l. Takes G for the given y, improves y and returns its largest change. */
 template <typename T, unsigned int D>
 HWY_INLINE Vector<T>
-SweepHessianDual(Directional<T, D> & y, Symmetric<T, D> g, const Directional<T, D> & bound)
+           SweepHessianDual(Directional<T, D> & y, Symmetric<T, D> g, const Directional<T, D> & bound)
 {
   auto change = Splat<T>(0);
   ITK_TNC_UNROLL
@@ -190,11 +191,12 @@ SweepHessianDual(Directional<T, D> & y, Symmetric<T, D> g, const Directional<T, 
 /** The factor that brings p into the ball of this radius. Step 2 shrinks p by one minus this factor. */
 template <typename T, unsigned int D>
 HWY_INLINE Vector<T>
-BallFactor(const Vector<T> (&p)[D], T radius)
+           BallFactor(const Vector<T> (&p)[D], T radius)
 {
   const auto least = Splat<T>(std::max(radius * radius, std::numeric_limits<T>::min()));
   const auto squares = SquaredNorm<T, D>(p);
-  return hn::IfThenElse(squares > least, Splat<T>(radius) * InverseRoot<T>(hn::Max(squares, least)), Splat<T>(radius > 0));
+  return hn::IfThenElse(
+    squares > least, Splat<T>(radius) * InverseRoot<T>(hn::Max(squares, least)), Splat<T>(radius > 0));
 }
 
 /** Step 2: minimises |q - p|^2 / 2 + threshold |q|. */

@@ -5,9 +5,9 @@ namespace hn = hwy::HWY_NAMESPACE;
 // Arrays of vectors stay in registers only when the loops over them are unrolled.
 #undef ITK_TNC_UNROLL
 #if defined(__GNUC__)
-#  define ITK_TNC_UNROLL _Pragma("GCC unroll 16")
+#define ITK_TNC_UNROLL _Pragma("GCC unroll 16")
 #else
-#  define ITK_TNC_UNROLL
+#define ITK_TNC_UNROLL
 #endif
 
 template <typename T>
@@ -21,14 +21,14 @@ constexpr Offset Lanes = hn::MaxLanes(Tag<T>());
 
 template <typename T>
 HWY_INLINE Vector<T>
-Splat(double value)
+           Splat(double value)
 {
   return hn::Set(Tag<T>(), static_cast<T>(value));
 }
 
 template <typename T>
 HWY_INLINE Vector<T>
-Get(const T * from)
+           Get(const T * from)
 {
   return hn::LoadU(Tag<T>(), from);
 }
@@ -64,7 +64,7 @@ Clip(V value, V bound)
 /** In single precision one Newton step on the CPU's estimate is several times faster than dividing. */
 template <typename T>
 HWY_INLINE Vector<T>
-Reciprocal(Vector<T> x)
+           Reciprocal(Vector<T> x)
 {
   if constexpr (std::is_same_v<T, float> && HWY_ARCH_X86)
   {
@@ -80,7 +80,7 @@ Reciprocal(Vector<T> x)
 /** 1 / (1 + x^2) */
 template <typename T>
 HWY_INLINE Vector<T>
-Lorentzian(Vector<T> x)
+           Lorentzian(Vector<T> x)
 {
   return Reciprocal<T>(hn::MulAdd(x, x, Splat<T>(1)));
 }
@@ -88,7 +88,7 @@ Lorentzian(Vector<T> x)
 /** 1 / sqrt(x), likewise. */
 template <typename T>
 HWY_INLINE Vector<T>
-InverseRoot(Vector<T> x)
+           InverseRoot(Vector<T> x)
 {
   if constexpr (std::is_same_v<T, float> && HWY_ARCH_X86)
   {
@@ -104,7 +104,7 @@ InverseRoot(Vector<T> x)
 /** Zeroes the lanes from `count` on: a row's padding. */
 template <typename T>
 HWY_INLINE Vector<T>
-KeepFirst(Offset count, Vector<T> value)
+           KeepFirst(Offset count, Vector<T> value)
 {
   return hn::IfThenElseZero(hn::FirstN(Tag<T>(), static_cast<size_t>(std::min(count, Lanes<T>))), value);
 }

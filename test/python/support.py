@@ -62,7 +62,9 @@ def read_mha(path):
     header = dict(line.split(" = ", 1) for line in text.decode(errors="replace").splitlines())
     shape = [int(size) for size in header["DimSize"].split()][::-1]
     channels = int(header.get("ElementNumberOfChannels", 1))
-    return np.frombuffer(data, ELEMENT_TYPES[header["ElementType"]]).reshape(shape + [channels] * (channels > 1)), header
+    return np.frombuffer(data, ELEMENT_TYPES[header["ElementType"]]).reshape(
+        shape + [channels] * (channels > 1)
+    ), header
 
 
 def numbers(text):

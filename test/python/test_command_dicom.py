@@ -107,7 +107,9 @@ def test_folders_without_one_volume_are_refused(tmp_path):
     assert "in size" in refuse(tmp_path / "scan", tmp_path / "out.mha")
 
 
-@pytest.mark.parametrize("name", ["MR_small_implicit.dcm", "MR_small_bigendian.dcm", "MR_small_RLE.dcm", "MR_small_jp2klossless.dcm"])
+@pytest.mark.parametrize(
+    "name", ["MR_small_implicit.dcm", "MR_small_bigendian.dcm", "MR_small_RLE.dcm", "MR_small_jp2klossless.dcm"]
+)
 def test_transfer_syntaxes_give_the_same_pixels(tmp_path, name):
     expected = pydicom.dcmread(SAMPLES / "MR_small.dcm").pixel_array
     assert np.array_equal(denoise(tmp_path, SAMPLES / name, "--strength", 0)[0], expected)

@@ -25,13 +25,25 @@ def volume(tmp_path):
     return write_mha(tmp_path / "volume.mha", noisy((6, 60, 60), dtype="u1"))
 
 
-@pytest.mark.parametrize("flag", ["--alpha", "--sigma", "--strength", "--tolerance", "--threads", "--max-iterations", "--max-memory"])
+@pytest.mark.parametrize(
+    "flag", ["--alpha", "--sigma", "--strength", "--tolerance", "--threads", "--max-iterations", "--max-memory"]
+)
 @pytest.mark.parametrize("value", ["0,1", "nan", "inf", "-1", "1e999", "2x", ""])
 def test_bad_number_names_its_flag(plane, flag, value):
     assert flag in refuse(plane, plane.with_name("out.mha"), flag, value)
 
 
-@pytest.mark.parametrize("option", [("--gamma", 0), ("--threads", 0), ("--solver", "quick"), ("--boundary", "x"), ("--max-memory", "1M"), ("--unknown",)])
+@pytest.mark.parametrize(
+    "option",
+    [
+        ("--gamma", 0),
+        ("--threads", 0),
+        ("--solver", "quick"),
+        ("--boundary", "x"),
+        ("--max-memory", "1M"),
+        ("--unknown",),
+    ],
+)
 def test_bad_option_is_named(plane, option):
     assert option[0] in refuse(plane, plane.with_name("out.mha"), *option)
 
@@ -46,7 +58,10 @@ def test_missing_empty_and_unsupported_input(tmp_path):
     assert not (tmp_path / "out.mha").exists()
 
 
-@pytest.mark.parametrize("extension", [".nii", ".nii.gz", ".nrrd", ".mha", ".tif", ".vtk", ".gipl", ".mrc", ".mnc", ".png", ".jpg", ".bmp", ".dcm"])
+@pytest.mark.parametrize(
+    "extension",
+    [".nii", ".nii.gz", ".nrrd", ".mha", ".tif", ".vtk", ".gipl", ".mrc", ".mnc", ".png", ".jpg", ".bmp", ".dcm"],
+)
 def test_truncated_file_is_refused_wherever_it_ends(tmp_path, plane, volume, extension):
     whole = tmp_path / f"whole{extension}"
     succeed(plane if extension in {".png", ".jpg", ".bmp", ".dcm"} else volume, whole, "--strength", 0)
@@ -78,7 +93,11 @@ def test_compressed_metaimage_is_checked(tmp_path):
 
 def test_absurd_size_is_refused_against_the_limit(tmp_path):
     pixel = np.zeros((1, 1, 1), "f4")
-    for size, cause in (("100000 100000 100000", "limit"), ("2000000000 2000000000 2000000000", "limit"), ("3000 3000 3000", "truncated")):
+    for size, cause in (
+        ("100000 100000 100000", "limit"),
+        ("2000000000 2000000000 2000000000", "limit"),
+        ("3000 3000 3000", "truncated"),
+    ):
         assert cause in refuse(write_mha(tmp_path / "a.mha", pixel, DimSize=size), tmp_path / "out.mha")
     header = nib.Nifti1Header()
     header.set_data_shape((30000, 30000, 30000))
@@ -105,21 +124,30 @@ def test_bad_output_is_refused_before_the_work(tmp_path, plane, volume):
         (series, "out.tif", "cannot hold"),
     ]:
         assert cause in refuse(source, tmp_path / name, *ENDLESS, timeout=60), name
-    assert "No such file" in refuse(plane, tmp_path / "out.mha", "--report", tmp_path / "absent/r.json", *ENDLESS, timeout=60)
+    assert "No such file" in refuse(
+        plane, tmp_path / "out.mha", "--report", tmp_path / "absent/r.json", *ENDLESS, timeout=60
+    )
     assert "named twice" in refuse(plane, tmp_path / "out.mha", "--report", plane, *ENDLESS, timeout=60)
     assert sorted(os.listdir(tmp_path)) == before
 
 
 @pytest.mark.parametrize(
     ("shape", "fields", "cause"),
-    [((200, 199), {}, "size"), ((200, 200), {"ElementSpacing": "1 2"}, "spacing"), ((200, 200), {"Offset": "0 0.5"}, "origin"), ((200, 200), {"TransformMatrix": "-1 0 0 1"}, "direction")],
+    [
+        ((200, 199), {}, "size"),
+        ((200, 200), {"ElementSpacing": "1 2"}, "spacing"),
+        ((200, 200), {"Offset": "0 0.5"}, "origin"),
+        ((200, 200), {"TransformMatrix": "-1 0 0 1"}, "direction"),
+    ],
 )
 def test_mask_on_another_grid_is_refused(tmp_path, plane, shape, fields, cause):
     mask = write_mha(tmp_path / "mask.mha", np.ones(shape, "u1"), **fields)
     assert f"another grid than the image: its {cause}" in refuse(plane, tmp_path / "out.mha", "--mask", mask)
 
 
-@pytest.mark.parametrize("name", ["out.nii", "out.nii.gz", "out.nrrd", "out.mha", "out.mhd", "out.png", "out.tif", "out.jpg"])
+@pytest.mark.parametrize(
+    "name", ["out.nii", "out.nii.gz", "out.nrrd", "out.mha", "out.mhd", "out.png", "out.tif", "out.jpg"]
+)
 def test_failed_write_leaves_the_old_file(tmp_path, plane, name):
     def limit_file_size():
         resource.setrlimit(resource.RLIMIT_FSIZE, (8192, 8192))

@@ -14,7 +14,24 @@ NIBABEL_DATA = Path(nib.__file__).parent / "tests" / "data"
 OBLIQUE = np.array([[0.48, -0.96, 0, 5], [0.64, 0.72, 0, -7], [0, 0, 3, 11], [0, 0, 0, 1]])
 
 
-@pytest.mark.parametrize("name", ["a.nii", "a.nii.gz", "a.hdr", "a.nrrd", "a.nhdr", "a.mhd", "a.NII.GZ", "a.Nii", "a.MHA", "a.MHD", "a.NRRD", "a.HDR", "tête de face.nii.gz"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "a.nii",
+        "a.nii.gz",
+        "a.hdr",
+        "a.nrrd",
+        "a.nhdr",
+        "a.mhd",
+        "a.NII.GZ",
+        "a.Nii",
+        "a.MHA",
+        "a.MHD",
+        "a.NRRD",
+        "a.HDR",
+        "tête de face.nii.gz",
+    ],
+)
 def test_geometry_and_pixels_survive_a_round_trip(tmp_path, name):
     volume = noisy((5, 20, 24), dtype="i2")
     geometry = {"ElementSpacing": "0.5 0.75 3", "Offset": "1 -2 30", "TransformMatrix": "0.6 0.8 0 -0.8 0.6 0 0 0 1"}
@@ -104,7 +121,11 @@ def test_tiff_pages_are_one_volume(tmp_path, dtype):
     np.testing.assert_allclose(pages, denoise(tmp_path, volume), atol=1e-2)
 
 
-@pytest.mark.parametrize("path", [CH2, NIBABEL_DATA / "example4d.nii.gz", NIBABEL_DATA / "anatomical.nii", NIBABEL_DATA / "functional.nii"], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path",
+    [CH2, NIBABEL_DATA / "example4d.nii.gz", NIBABEL_DATA / "anatomical.nii", NIBABEL_DATA / "functional.nii"],
+    ids=lambda path: path.name,
+)
 def test_real_nifti_scans_keep_their_grid_and_mean(tmp_path, path):
     succeed(path, tmp_path / "out.nii")
     before, after = nib.load(path), nib.load(tmp_path / "out.nii")

@@ -27,7 +27,9 @@ def head(tmp_path_factory):
     return source, denoise(folder, source)
 
 
-@pytest.mark.parametrize(("extension", "limit"), [(".nii.gz", 250), (".mha", 80), (".nrrd", 80), (".nii", 80), (".nii.gz", 100)])
+@pytest.mark.parametrize(
+    ("extension", "limit"), [(".nii.gz", 250), (".mha", 80), (".nrrd", 80), (".nii", 80), (".nii.gz", 100)]
+)
 def test_limit_holds_and_no_seam_shows(tmp_path, head, extension, limit):
     source, whole = head
     succeed(source, tmp_path / f"in{extension}", "--strength", 0)

@@ -86,14 +86,18 @@ def test_slices_volumes_and_channels_are_filtered_apart(tmp_path, solver):
     vectors = denoise(tmp_path, np.moveaxis(planes, 0, -1), "--solver", solver, channels=3)
     assert np.array_equal(np.moveaxis(vectors, -1, 0), alone)
     series = np.stack([noisy((6, 32, 32), 4 + 9 * i, seed=i) for i in range(2)])
-    assert np.array_equal(denoise(tmp_path, series, "--solver", solver)[1], denoise(tmp_path, series[1], "--solver", solver))
+    assert np.array_equal(
+        denoise(tmp_path, series, "--solver", solver)[1], denoise(tmp_path, series[1], "--solver", solver)
+    )
 
 
 @both_solvers
 def test_mask_of_one_volume_serves_a_series_and_acts_like_missing_data(tmp_path, solver):
     series = np.stack([noisy((6, 40, 40), seed=i) for i in range(2)])
     mask = (np.indices((6, 40, 40))[2] > 12) * np.int16(256)
-    masked = denoise(tmp_path, series, "--solver", solver, "--mask", write_mha(tmp_path / "mask.mha", mask.astype("i2")))
+    masked = denoise(
+        tmp_path, series, "--solver", solver, "--mask", write_mha(tmp_path / "mask.mha", mask.astype("i2"))
+    )
     holed = denoise(tmp_path, np.where(mask, series, np.nan).astype("f4"), "--solver", solver)
     assert np.array_equal(masked, np.where(mask, holed, series))
     assert np.array_equal(np.isnan(holed[0]), mask == 0)
@@ -118,7 +122,9 @@ def test_help_names_the_flags_and_an_idle_one_is_pointed_out(tmp_path):
     assert b"--tau has no effect" in succeed(source, tmp_path / "out.mha", "--tau", 0.1).stderr
 
 
-@pytest.mark.parametrize(("measure", "expected"), [("mean", -1 / 50), ("gaussian", 1 / 2500), ("total-normal", np.pi / 25)])
+@pytest.mark.parametrize(
+    ("measure", "expected"), [("mean", -1 / 50), ("gaussian", 1 / 2500), ("total-normal", np.pi / 25)]
+)
 def test_curvature_of_a_sphere(tmp_path, measure, expected):
     y, x = np.ogrid[-20:21, -30:31]
     source = write_mha(tmp_path / "in.mha", np.sqrt(2500 - (0.5 * x) ** 2 - (0.25 * y) ** 2), ElementSpacing="0.5 0.25")

@@ -16,7 +16,12 @@ def test_denoise(tmp_path):
 
 @pytest.mark.parametrize(
     ("kind", "shape", "dtype", "channels"),
-    [("rgb", (40, 40, 3), "u1", 3), ("rgba", (40, 40, 4), "u1", 4), ("vector", (5, 40, 40, 2), "f4", 2), ("series", (2, 5, 40, 40), "f4", 1)],
+    [
+        ("rgb", (40, 40, 3), "u1", 3),
+        ("rgba", (40, 40, 4), "u1", 4),
+        ("vector", (5, 40, 40, 2), "f4", 2),
+        ("series", (2, 5, 40, 40), "f4", 1),
+    ],
 )
 def test_each_kind(tmp_path, kind, shape, dtype, channels):
     expected = denoise(tmp_path, noisy(shape, dtype=dtype), channels=channels)

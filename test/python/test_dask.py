@@ -26,7 +26,10 @@ def volume():
 
 @pytest.fixture
 def client():
-    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster, Client(cluster) as client:
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        Client(cluster) as client,
+    ):
         yield client
 
 
@@ -52,7 +55,9 @@ def test_chunks_match_the_whole(function, chunks, keywords):
 def test_series_with_channels_and_a_mask():
     array = np.stack([np.stack([noisy((3, 100, 110), 4 + 3 * t + c, seed=t + c) for t in range(3)]) for c in range(2)])
     mask = np.indices((3, 100, 110))[2] > 20
-    result = fast(da.from_array(array, chunks=(1, 2, 2, 50, 60)), channel_axis=0, mask_image=da.from_array(mask, chunks=40))
+    result = fast(
+        da.from_array(array, chunks=(1, 2, 2, 50, 60)), channel_axis=0, mask_image=da.from_array(mask, chunks=40)
+    )
     assert np.abs(result.compute() - fast(array, channel_axis=0, mask_image=mask)).max() <= 0.02 * 4
 
 
@@ -80,7 +85,13 @@ def test_blocks_are_not_held_from_the_survey_to_the_filtering():
 def test_arrays_from_other_dask_operations():
     random = da.random.default_rng(0).normal(0, SIGMA, (130, 120), chunks=50)
     delayed = da.from_delayed(dask.delayed(noisy)((130, 120)), (130, 120), "f4").rechunk(64)
-    for lazy in (random, delayed, (random - random.mean()).T[::-1], da.concatenate([random, delayed]), fast(delayed) + random):
+    for lazy in (
+        random,
+        delayed,
+        (random - random.mean()).T[::-1],
+        da.concatenate([random, delayed]),
+        fast(delayed) + random,
+    ):
         assert np.abs(fast(lazy).compute() - fast(lazy.compute())).max() <= 0.02 * SIGMA
 
 
@@ -93,7 +104,10 @@ def test_results_with_different_settings_can_be_computed_together():
 
 def test_curvature_matches_the_whole():
     heights = noisy((21, 30), dtype="i2")
-    assert np.array_equal(curvature(da.from_array(heights, chunks=((1, 13, 7), 4)), spacing=(2, 3)).compute(), curvature(heights, spacing=(2, 3)))
+    assert np.array_equal(
+        curvature(da.from_array(heights, chunks=((1, 13, 7), 4)), spacing=(2, 3)).compute(),
+        curvature(heights, spacing=(2, 3)),
+    )
 
 
 def test_cluster_takes_an_array_that_it_holds(client):

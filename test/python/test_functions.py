@@ -38,7 +38,10 @@ def test_no_settings_agree_with_the_command(tmp_path, solver, dtype, shape):
     ("keywords", "flags"),
     [
         ({"noise_sigma": 5.0, "strength": 1.5}, "--sigma 5 --strength 1.5"),
-        ({"alpha": 0.2, "beta": 0.3, "gamma": 8.0, "intensity_scale": 200.0}, "--alpha .2 --beta .3 --gamma 8 --intensity-scale 200"),
+        (
+            {"alpha": 0.2, "beta": 0.3, "gamma": 8.0, "intensity_scale": 200.0},
+            "--alpha .2 --beta .3 --gamma 8 --intensity-scale 200",
+        ),
         ({"boundary": enums.Boundary_Periodic, "tolerance": 1e-3}, "--boundary periodic --tolerance 1e-3"),
         ({"slicewise": True, "maximum_number_of_iterations": 3}, "--slicewise --max-iterations 3"),
         ({"use_image_spacing": False, "number_of_work_units": 1, "maximum_memory": 1 << 30}, "--ignore-spacing"),
@@ -53,7 +56,9 @@ def test_keywords_agree_with_the_flags(tmp_path, solver, keywords, flags):
 def test_keywords_of_the_papers_loop(tmp_path):
     array = noisy((40, 36))
     plain = {"alpha": 0.1, "tau": 0.02, "use_acceleration": False, "maximum_number_of_hessian_iterations": 5}
-    expected = denoise(tmp_path, array, *"--solver splitting --alpha .1 --tau .02 --no-acceleration --inner-iterations 5".split())
+    expected = denoise(
+        tmp_path, array, *["--solver", "splitting", "--alpha", ".1", "--tau", ".02", "--no-acceleration", "--inner-iterations", "5"]
+    )
     np.testing.assert_allclose(apply(FUNCTIONS["splitting"], array, **plain), expected, atol=1e-3)
     smoothed = apply(FUNCTIONS["splitting"], array, **plain, initialization=enums.Initialization_Smoothed)
     assert 0 < rms(smoothed, expected) < 0.1
@@ -82,7 +87,10 @@ def test_invalid_value_is_named(solver):
         apply(FUNCTIONS[solver], noisy((9, 9)), alpha=-1.0)
 
 
-@pytest.mark.parametrize(("name", "measure"), [("mean", enums.Measure_Mean), ("gaussian", enums.Measure_Gaussian), ("total-normal", enums.Measure_TotalNormal)])
+@pytest.mark.parametrize(
+    ("name", "measure"),
+    [("mean", enums.Measure_Mean), ("gaussian", enums.Measure_Gaussian), ("total-normal", enums.Measure_TotalNormal)],
+)
 @pytest.mark.parametrize("dtype", ["i2", "f4"])
 def test_curvature_agrees_with_the_command(tmp_path, name, measure, dtype):
     array = noisy((20, 30), dtype=dtype)

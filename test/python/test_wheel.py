@@ -32,7 +32,14 @@ def test_any_strides_and_byte_order():
     records["value"] = array
     read_only = array.copy()
     read_only.flags.writeable = False
-    for same in (np.asfortranarray(array), array[::-1, :, ::-1].copy()[::-1, :, ::-1], np.repeat(array, 2, 2)[..., ::2], array.astype(">i2"), records["value"], read_only):
+    for same in (
+        np.asfortranarray(array),
+        array[::-1, :, ::-1].copy()[::-1, :, ::-1],
+        np.repeat(array, 2, 2)[..., ::2],
+        array.astype(">i2"),
+        records["value"],
+        read_only,
+    ):
         result = fast(same)
         assert result.dtype == same.dtype
         assert np.array_equal(result, expected)
@@ -80,7 +87,11 @@ def test_simpleitk_image_keeps_its_kind_geometry_and_metadata():
     image.SetMetaData("site", "north wing")
     result = fast(image)
     assert (result.GetPixelID(), result.GetMetaData("site")) == (sitk.sitkInt16, "north wing")
-    assert (result.GetOrigin(), result.GetSpacing(), result.GetDirection()) == (image.GetOrigin(), image.GetSpacing(), image.GetDirection())
+    assert (result.GetOrigin(), result.GetSpacing(), result.GetDirection()) == (
+        image.GetOrigin(),
+        image.GetSpacing(),
+        image.GetDirection(),
+    )
     assert np.array_equal(sitk.GetArrayFromImage(result), fast(array, spacing=(4, 1.5, 1)))
     assert np.array_equal(sitk.GetArrayFromImage(fast(image, mask_image=image > 300)), array)
     with pytest.raises(ValueError, match="another grid"):
@@ -91,7 +102,11 @@ def test_simpleitk_image_keeps_its_kind_geometry_and_metadata():
 def test_colour_and_vector_images(dtype, channels):
     array = np.stack([noisy((40, 36), dtype=dtype, seed=i) for i in range(channels)], -1)
     expected = fast(array, channel_axis=-1)
-    image = itk.image_from_array(array, ttype=itk.VectorImage[itk.F, 2]) if channels == 5 else itk.image_from_array(array, is_vector=True)
+    image = (
+        itk.image_from_array(array, ttype=itk.VectorImage[itk.F, 2])
+        if channels == 5
+        else itk.image_from_array(array, is_vector=True)
+    )
     assert type(fast(image)) is type(image)
     assert np.array_equal(itk.array_from_image(fast(image)), expected)
     assert np.array_equal(sitk.GetArrayFromImage(fast(sitk.GetImageFromArray(array, isVector=True))), expected)
@@ -115,7 +130,9 @@ def test_pipeline_stage_is_lazy_and_runs_once(tmp_path):
     streamer.Update()
     streamer.Update()
     assert calls.count(1.0) == 1
-    assert np.array_equal(itk.array_from_image(streamer.GetOutput()), curvature(fast(array, strength=2), measure="mean"))
+    assert np.array_equal(
+        itk.array_from_image(streamer.GetOutput()), curvature(fast(array, strength=2), measure="mean")
+    )
 
 
 @pytest.mark.parametrize(
@@ -187,7 +204,18 @@ def test_bad_keyword_is_named(keywords, error, message):
         fast(noisy((9, 9)), **keywords)
 
 
-@pytest.mark.parametrize("image", [np.zeros((0, 4)), np.zeros((2,) * 5), np.float32(1), np.zeros((4, 4), complex), np.zeros((4, 4), bool), "a.nii", None])
+@pytest.mark.parametrize(
+    "image",
+    [
+        np.zeros((0, 4)),
+        np.zeros((2,) * 5),
+        np.float32(1),
+        np.zeros((4, 4), complex),
+        np.zeros((4, 4), bool),
+        "a.nii",
+        None,
+    ],
+)
 def test_bad_image_is_refused(image):
     with pytest.raises((TypeError, ValueError), match=r"[Pp]ixels|axes"):
         fast(image)

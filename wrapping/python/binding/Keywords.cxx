@@ -98,8 +98,8 @@ private:
     {
       if (isCount && py::hasattr(value, "__index__"))
       {
-        throw InvalidParameter(parameter,
-                               "must be between 1 and " + std::to_string(std::numeric_limits<T>::max()) + ", but is " + shown);
+        throw InvalidParameter(
+          parameter, "must be between 1 and " + std::to_string(std::numeric_limits<T>::max()) + ", but is " + shown);
       }
       const char * const kind = isCount ? "a whole number" : (std::is_same_v<T, bool> ? "True or False" : "a number");
       throw py::type_error(KeywordOf(parameter) + " must be " + kind + ", but is " + shown);

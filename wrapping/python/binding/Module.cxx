@@ -156,7 +156,10 @@ private:
 
 /** Without an output it only checks the arguments. */
 void
-MapCurvatureOf(const py::dict & given, const py::array & heights, const Spacing & spacing, const std::optional<py::array> & output)
+MapCurvatureOf(const py::dict &                 given,
+               const py::array &                heights,
+               const Spacing &                  spacing,
+               const std::optional<py::array> & output)
 {
   const auto   keywords = ReadCurvatureKeywords(given);
   const Layout layout = LayoutOf(ShapeOf(heights), spacing, false);
@@ -219,7 +222,9 @@ PYBIND11_MODULE(_core, module)
         return py::make_tuple(survey.lowest, survey.highest, ToBytes(survey.patches.data(), survey.patches.size()));
       },
       [](const py::tuple & state) {
-        return Survey{ state[0].cast<double>(), state[1].cast<double>(), FromBytes<Patch>(state[2].cast<std::string>()) };
+        return Survey{ state[0].cast<double>(),
+                       state[1].cast<double>(),
+                       FromBytes<Patch>(state[2].cast<std::string>()) };
       }));
 
   py::class_<Energy>(module, "Energy")

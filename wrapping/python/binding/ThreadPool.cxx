@@ -5,7 +5,7 @@
 #include <utility>
 
 #if defined(__linux__)
-#  include <sched.h>
+#include <sched.h>
 #endif
 
 namespace itk::tnc::detail

@@ -34,7 +34,11 @@ def _fit_chunks(chunks: Sequence[int], halo: int) -> tuple[int, ...]:
 
 
 def _survey(
-    request: Request, shape: Sequence[int], corner: Sequence[int], pixels: NDArray[Any], mask: NDArray[Any] | None = None
+    request: Request,
+    shape: Sequence[int],
+    corner: Sequence[int],
+    pixels: NDArray[Any],
+    mask: NDArray[Any] | None = None,
 ) -> list[_core.Survey]:
     return request.job(shape).survey(to_native(np.asarray(pixels)), mask, corner)
 
@@ -76,7 +80,9 @@ def _choose_models(request: Request, arrays: Sequence[Any]) -> Any:
     return da.concatenate([da.concatenate(slabs, axis=1) for slabs in volumes.values()])
 
 
-def _filter_block(request: Request, pixels: NDArray[Any], models: NDArray[Any], mask: NDArray[Any] | None = None) -> Any:
+def _filter_block(
+    request: Request, pixels: NDArray[Any], models: NDArray[Any], mask: NDArray[Any] | None = None
+) -> Any:
     return request.run(np.asarray(pixels), mask, models.ravel().tolist())[0]
 
 
