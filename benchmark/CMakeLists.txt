@@ -2,6 +2,8 @@ TotalNormalCurvature_use_itk(ITKAnisotropicSmoothing ITKCurvatureFlow ITKDenoisi
 
 add_executable(tnc-time-filter TimeFilter.cxx)
 target_link_libraries(tnc-time-filter PRIVATE TotalNormalCurvature ${ITK_LIBRARIES})
+# ITK's own denoisers index a third axis in a branch that 2D never takes.
+target_compile_options(tnc-time-filter PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds>")
 
 add_executable(tnc-time-iteration TimeIteration.cxx)
 target_link_libraries(tnc-time-iteration PRIVATE TotalNormalCurvature ${ITK_LIBRARIES})

@@ -53,7 +53,7 @@ class Folder:
 
 def add_noise(clean: Array, sigma: float, seed: int = 0) -> Array:
     """Gaussian, and not clipped."""
-    return clean + np.float32(sigma) * np.random.default_rng(seed).standard_normal(clean.shape, np.float32)
+    return np.asarray(clean + np.float32(sigma) * np.random.default_rng(seed).standard_normal(clean.shape, np.float32))
 
 
 def psnr(image: Array, clean: Array) -> float:

@@ -56,9 +56,8 @@ def test_keywords_agree_with_the_flags(tmp_path, solver, keywords, flags):
 def test_keywords_of_the_papers_loop(tmp_path):
     array = noisy((40, 36))
     plain = {"alpha": 0.1, "tau": 0.02, "use_acceleration": False, "maximum_number_of_hessian_iterations": 5}
-    expected = denoise(
-        tmp_path, array, *["--solver", "splitting", "--alpha", ".1", "--tau", ".02", "--no-acceleration", "--inner-iterations", "5"]
-    )
+    flags = "--solver splitting --alpha .1 --tau .02 --no-acceleration --inner-iterations 5"
+    expected = denoise(tmp_path, array, *flags.split())
     np.testing.assert_allclose(apply(FUNCTIONS["splitting"], array, **plain), expected, atol=1e-3)
     smoothed = apply(FUNCTIONS["splitting"], array, **plain, initialization=enums.Initialization_Smoothed)
     assert 0 < rms(smoothed, expected) < 0.1

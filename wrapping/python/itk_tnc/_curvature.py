@@ -48,7 +48,7 @@ def height_field_curvature_image_filter(image: ImageT, **keywords: Unpack[Curvat
     settings: dict[str, Any] = dict(keywords)
     opened = open_image(image, settings.pop("spacing", None))
     visible = combine_masks(opened, None)
-    heights = opened.pixels if visible is None else np.where(visible, opened.pixels, np.nan)
+    heights: Any = opened.pixels if visible is None else np.where(visible, opened.pixels, np.nan)
     compute = partial(_map, settings, opened.spacing)
     if not is_dask(heights):
         return cast(ImageT, opened.restore(compute(heights)))

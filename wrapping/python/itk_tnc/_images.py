@@ -39,8 +39,8 @@ class Image:
         self.dimension: int = array.ndim - 1
         if not 1 <= self.dimension <= 4:
             raise ValueError(f"An image must have 1 to 4 axes besides its channels, but has {self.dimension}")
-        steps = np.atleast_1d(np.asarray(1.0 if spacing is None else spacing, dtype=float))
-        if steps.shape not in {(1,), (self.dimension,)} or (steps.size < self.dimension and np.ndim(spacing) > 0):
+        steps = np.asarray(1.0 if spacing is None else spacing, dtype=float)
+        if steps.shape not in {(), (self.dimension,)}:
             raise ValueError(f"spacing must have one value for each of the image's {self.dimension} axes")
         if not np.all(np.isfinite(steps) & (steps > 0)):
             raise ValueError(f"spacing must be finite and greater than 0, but is {spacing}")
