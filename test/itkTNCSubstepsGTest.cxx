@@ -130,20 +130,20 @@ TYPED_TEST_SUITE(Substeps, Dimensions, );
 // The largest weight is far beyond where the plain fixed point contracts.
 TYPED_TEST(Substeps, SlopeFixedPointIsStationaryAndGoesDownhill)
 {
-  constexpr unsigned int D = TestFixture::D;
+  constexpr unsigned int N = TypeParam::value;
   for (int trial = 0; trial < 60; ++trial)
   {
     const double   weight = std::array{ 0.01, 0.3, 10.0 }[trial % 3];
-    Vector<double> lanes[D];
-    Mask<double>   exists[D];
-    std::fill_n(exists, D, Exists(Splat<double>(0)));
+    Vector<double> lanes[N];
+    Mask<double>   exists[N];
+    std::fill_n(exists, N, Exists(Splat<double>(0)));
     const auto p = this->DrawPoint(lanes);
     const auto h = this->DrawSymmetric();
-    SolveSlopeFixedPoint<double, D>(lanes, exists, this->ToLanes(h), { weight, 0.8, 1e-12, 100000 });
+    SolveSlopeFixedPoint<double, N>(lanes, exists, this->ToLanes(h), { weight, 0.8, 1e-12, 100000 });
     const auto q = this->FromLanes(lanes);
 
     EXPECT_LE(this->SlopeObjective(q, p, h, weight), this->SlopeObjective(p, p, h, weight));
-    for (unsigned int k = 0; k < D; ++k)
+    for (unsigned int k = 0; k < N; ++k)
     {
       auto above = q;
       auto below = q;
@@ -158,27 +158,27 @@ TYPED_TEST(Substeps, SlopeFixedPointIsStationaryAndGoesDownhill)
 // G = B - sum y_l t_l t_l' is optimal when |y_l| <= bound_l, and y_l (t_l' G t_l) = bound_l |t_l' G t_l|.
 TYPED_TEST(Substeps, HessianSweepsReachTheSubgradientCondition)
 {
-  constexpr unsigned int D = TestFixture::D;
+  constexpr unsigned int N = TypeParam::value;
   for (int trial = 0; trial < 60; ++trial)
   {
     const double           weight = std::array{ 0.05, 0.5, 5.0 }[trial % 3];
-    Vector<double>         lanes[D];
+    Vector<double>         lanes[N];
     const auto             p = this->DrawPoint(lanes);
     const auto             b = this->DrawSymmetric();
-    Directional<double, D> y;
+    Directional<double, N> y;
     std::fill_n(y.along, y.Count, Splat<double>(0));
     const auto primal = [&] {
       auto g = b;
-      for (unsigned int m = 0; m < y.Count * D * D; ++m)
+      for (unsigned int m = 0; m < y.Count * N * N; ++m)
       {
-        const auto & t = this->m_Directions[m / (D * D)];
-        g[m / D % D][m % D] -= hn::GetLane(y.along[m / (D * D)]) * t[m / D % D] * t[m % D];
+        const auto & t = this->m_Directions[m / (N * N)];
+        g[m / N % N][m % N] -= hn::GetLane(y.along[m / (N * N)]) * t[m / N % N] * t[m % N];
       }
       return g;
     };
     for (int sweep = 0; sweep < 20000; ++sweep)
     {
-      if (hn::GetLane(SweepHessianDual(y, this->ToLanes(primal()), CurvatureWeights<double, D>(lanes, weight))) < 1e-12)
+      if (hn::GetLane(SweepHessianDual(y, this->ToLanes(primal()), CurvatureWeights<double, N>(lanes, weight))) < 1e-12)
       {
         break;
       }
@@ -195,17 +195,17 @@ TYPED_TEST(Substeps, HessianSweepsReachTheSubgradientCondition)
 
 TYPED_TEST(Substeps, ShrinkageMeetsItsOptimalityCondition)
 {
-  constexpr unsigned int D = TestFixture::D;
+  constexpr unsigned int N = TypeParam::value;
   for (int trial = 0; trial < 60; ++trial)
   {
     const double   threshold = std::array{ 0.0, 0.5, 2.0 }[trial % 3];
-    Vector<double> lanes[D];
+    Vector<double> lanes[N];
     const auto     p = this->DrawPoint(lanes);
-    Shrink<double, D>(lanes, threshold);
+    Shrink<double, N>(lanes, threshold);
     const auto   q = this->FromLanes(lanes);
     const double length = std::sqrt(this->Dot(q, q));
     EXPECT_EQ(length == 0, std::sqrt(this->Dot(p, p)) <= threshold);
-    for (unsigned int k = 0; k < D && length > 0; ++k)
+    for (unsigned int k = 0; k < N && length > 0; ++k)
     {
       EXPECT_NEAR(q[k] - p[k] + threshold * q[k] / length, 0, 1e-12);
     }
@@ -214,27 +214,27 @@ TYPED_TEST(Substeps, ShrinkageMeetsItsOptimalityCondition)
 
 TYPED_TEST(Substeps, HessianAndItsAdjointAgreeWhateverIsMissing)
 {
-  constexpr unsigned int       D = TestFixture::D;
-  const Differences<double, D> differences(Grid{ D, { 1, 1, 1 }, { 1.0, 1.7, 3.0 } });
+  constexpr unsigned int       N = TypeParam::value;
+  const Differences<double, N> differences(Grid{ N, { 1, 1, 1 }, { 1.0, 1.7, 3.0 } });
   for (int trial = 0; trial < 200; ++trial)
   {
     const auto        draw = [&] { return Splat<double>(this->Draw() > 1 ? Field<double>::Missing : this->Draw()); };
-    Slopes<double, D> p;
-    for (unsigned int k = 0; k < D; ++k)
+    Slopes<double, N> p;
+    for (unsigned int k = 0; k < N; ++k)
     {
       p.here[k] = draw();
-      std::generate_n(p.behind[k], D, draw);
+      std::generate_n(p.behind[k], N, draw);
     }
-    Vector<double> a[D];
+    Vector<double> a[N];
     this->DrawPoint(a);
     const auto w = this->ToLanes(this->DrawSymmetric());
     const auto h = differences.Hessian(p);
     const auto adjoint = differences.Adjoint(p, a, w);
     auto       gap = Splat<double>(0);
-    for (unsigned int k = 0; k < D; ++k)
+    for (unsigned int k = 0; k < N; ++k)
     {
       gap += (a[k] - adjoint.here[k]) * OrZero(p.here[k]) + w.diagonal[k] * h.diagonal[k];
-      for (unsigned int j = 0; j < D; ++j)
+      for (unsigned int j = 0; j < N; ++j)
       {
         gap -= adjoint.behind[k][j] * OrZero(p.behind[k][j]);
         gap += j == k ? Splat<double>(0) : w.mixed[k + j - 1] * h.mixed[k + j - 1];
