@@ -123,10 +123,13 @@ StagedFile::WatchSignals()
   sigemptyset(&signals);
   for (const int number : { SIGINT, SIGTERM, SIGHUP })
   {
-    if (struct sigaction action = {}; sigaction(number, nullptr, &action) == 0 && action.sa_handler != SIG_IGN)
+    // nohup's wish is kept.
+    if (std::signal(number, SIG_DFL) == SIG_IGN && number == SIGHUP)
     {
-      sigaddset(&signals, number);
+      std::signal(number, SIG_IGN);
+      continue;
     }
+    sigaddset(&signals, number);
   }
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   std::thread([signals] {
