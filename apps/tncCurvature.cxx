@@ -60,6 +60,7 @@ Map(const CurvatureSettings & settings,
 
 int
 main(int argc, char ** argv)
+try
 {
   using namespace itk::tnc::detail;
   Command command(
@@ -84,4 +85,9 @@ main(int argc, char ** argv)
     "--ignore-spacing", [&] { settings.UseImageSpacing = false; }, "Take the spacing to be 1");
   command.AddThreads();
   return command.Execute(argc, argv, [&] { Map(settings, input, output, *command.MakeThreader()); });
+}
+catch (const std::exception & error)
+{
+  itk::tnc::detail::Tell(error.what());
+  return EXIT_FAILURE;
 }

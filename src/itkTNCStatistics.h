@@ -2,6 +2,7 @@
 #define itkTNCStatistics_h
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 namespace itk::tnc::detail
@@ -15,7 +16,7 @@ Quantile(std::vector<T> & values, double rank)
   {
     return 0;
   }
-  const auto nth = values.begin() + static_cast<std::ptrdiff_t>(rank * static_cast<double>(values.size() - 1) + 0.5);
+  const auto nth = values.begin() + std::lround(rank * static_cast<double>(values.size() - 1));
   std::nth_element(values.begin(), nth, values.end());
   return *nth;
 }

@@ -172,12 +172,14 @@ protected:
 };
 } // namespace tnctest
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name.
 #define TNC_BOTH_FILTERS(suite)                                                                                        \
   class suite : public tnctest::BothFilters                                                                            \
   {};                                                                                                                  \
   INSTANTIATE_TEST_SUITE_P(, suite, ::testing::Values(Method::Fast, Method::Splitting), [](const auto & run) {         \
     return run.param == Method::Fast ? "Fast" : "Splitting";                                                           \
   })
+// NOLINTEND(bugprone-macro-parentheses)
 
 #define TNC_EXPECT_HAS(text, part) EXPECT_PRED_FORMAT2(::testing::IsSubstring, part, text)
 

@@ -51,7 +51,7 @@ LayoutOf(const TImage & image)
 {
   Layout layout;
   layout.size = BoxOf(image, image.GetLargestPossibleRegion()).size;
-  for (unsigned int axis = 0; axis < TImage::ImageDimension && axis < 3; ++axis)
+  for (unsigned int axis = 0; axis < std::min(TImage::ImageDimension, 3U); ++axis)
   {
     layout.spacing[axis] = image.GetSpacing()[axis];
   }

@@ -189,11 +189,10 @@ MapCurvatureOf(const py::dict &                 given,
 
 PYBIND11_MODULE(_core, module)
 {
-  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
   py::register_local_exception_translator([](std::exception_ptr failure) {
     try
     {
-      std::rethrow_exception(failure);
+      std::rethrow_exception(std::move(failure));
     }
     catch (const InvalidParameter & error)
     {
