@@ -9,8 +9,10 @@
 #include "itkMetaDataObject.h"
 #include "itk_zlib.h"
 
+#include <fcntl.h>
 #include <gdcmUIDGenerator.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <cmath>
 
@@ -92,6 +94,18 @@ TrialValues(const Header & header, size_t count, bool small)
 }
 
 void
+RequireRoom(const fs::path & path, off_t bytes)
+{
+  const int descriptor = creat(path.c_str(), 0666);
+  const int error = descriptor < 0 ? errno : posix_fallocate(descriptor, 0, bytes);
+  close(descriptor);
+  if (error != 0)
+  {
+    throw std::system_error(error, std::generic_category());
+  }
+}
+
+void
 Compress(const fs::path & from, const fs::path & to)
 {
   std::ifstream     plain(from, std::ios::binary);
@@ -155,6 +169,12 @@ OutputImage::WriteWhole(const Header & header, const void * pixels) const
   if (IsFormat(*io, "GDCM"))
   {
     static_cast<GDCMImageIO &>(*io).KeepOriginalUIDOn();
+  }
+  if (IsFormat(*io, "PNG"))
+  {
+    // ITK 5.2's writer corrupts its stack when a write fails. Each row has a byte more, and packing may add a little.
+    const size_t bytes = header.Bytes() + header.axes.back().size;
+    RequireRoom(m_Uncompressed, static_cast<off_t>(bytes + bytes / 100 + 1024));
   }
   header.ApplyTo(*io);
   io->SetFileName(m_Uncompressed);

@@ -2,10 +2,27 @@ include(GoogleTest)
 
 # A minimal ITK that was built for wrapping has no test kernel, and runs the Python tests alone.
 if(ITK_SOURCE_DIR OR "ITKTestKernel" IN_LIST ITK_MODULES_ENABLED)
-  add_executable(TotalNormalCurvatureGTestDriver
+  if(itk-module STREQUAL "TotalNormalCurvature")
+    itk_module_test()
+  endif()
+  if(NOT TARGET GTest::gtest_main AND NOT TARGET GTest::Main)
+    find_package(GTest REQUIRED)
+  endif()
+  find_package(hwy CONFIG REQUIRED)
+
+  function(TotalNormalCurvature_add_driver name)
+    add_executable(${name} ${ARGN})
+    target_include_directories(${name} PRIVATE "${TotalNormalCurvature_SOURCE_DIR}/src")
+    target_link_libraries(${name} PRIVATE
+      TotalNormalCurvature hwy::hwy ${TotalNormalCurvature-Test_LIBRARIES}
+      "$<IF:$<TARGET_EXISTS:GTest::gtest_main>,GTest::gtest_main,GTest::Main>"
+    )
+    gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES LABELS TotalNormalCurvature)
+  endfunction()
+
+  TotalNormalCurvature_add_driver(TotalNormalCurvatureGTestDriver
     itkHeightFieldCurvatureImageFilterGTest.cxx
     itkTNCAutomaticGTest.cxx
-    itkTNCDeterminismGTest.cxx
     itkTNCGeometryGTest.cxx
     itkTNCInterfaceGTest.cxx
     itkTNCOperatorsGTest.cxx
@@ -16,21 +33,8 @@ if(ITK_SOURCE_DIR OR "ITKTestKernel" IN_LIST ITK_MODULES_ENABLED)
     itkTNCStreamingGTest.cxx
     itkTNCSubstepsGTest.cxx
   )
-  if(itk-module STREQUAL "TotalNormalCurvature")
-    itk_module_test()
-  endif()
-  if(NOT TARGET GTest::gtest_main AND NOT TARGET GTest::Main)
-    find_package(GTest REQUIRED)
-  endif()
-  find_package(hwy CONFIG REQUIRED)
-  target_include_directories(TotalNormalCurvatureGTestDriver PRIVATE "${TotalNormalCurvature_SOURCE_DIR}/src")
-  target_link_libraries(TotalNormalCurvatureGTestDriver PRIVATE
-    TotalNormalCurvature hwy::hwy ${TotalNormalCurvature-Test_LIBRARIES}
-    "$<IF:$<TARGET_EXISTS:GTest::gtest_main>,GTest::gtest_main,GTest::Main>"
-  )
-  gtest_discover_tests(TotalNormalCurvatureGTestDriver
-    NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES LABELS TotalNormalCurvature
-  )
+  # Apart, so that ThreadSanitizer's build needs no more than this.
+  TotalNormalCurvature_add_driver(TotalNormalCurvatureDeterminismGTestDriver itkTNCDeterminismGTest.cxx)
 endif()
 
 # Adds a file of test/python. The further arguments are environment variables.
