@@ -159,14 +159,10 @@ CheckJpeg(const std::string & path)
 } // namespace
 
 void
-CheckComplete(ImageIOBase & io, const Header & header)
+CheckComplete(const ImageIOBase & io)
 {
   const std::string path = io.GetFileName();
-  if (const auto block = DataBlock::Find(io, header))
-  {
-    block->CheckComplete();
-  }
-  else if (IsFormat(io, "TIFF") || IsFormat(io, "LSM"))
+  if (IsFormat(io, "TIFF") || IsFormat(io, "LSM"))
   {
     CheckTiff(path);
   }

@@ -5,10 +5,9 @@
 
 namespace itk::tnc::detail
 {
-/** Throws for a truncated file of a format whose reader would fill in what is missing. The ImageIO has read its
- * header. */
+/** Throws for a truncated file that has no DataBlock, and whose reader would fill in what is missing. */
 void
-CheckComplete(ImageIOBase & io, const Header & header);
+CheckComplete(const ImageIOBase & io);
 } // namespace itk::tnc::detail
 
 #endif

@@ -57,9 +57,16 @@ public:
       m_IO->SetFileName(name);
       WhenDamaged([this] { m_IO->ReadImageInformation(); });
       m_Header = Header(*m_IO);
-      CheckComplete(*m_IO, m_Header);
       m_Header.nifti = ReadNiftiHeader(*m_IO);
       m_Block = DataBlock::Find(*m_IO, m_Header);
+      if (m_Block)
+      {
+        m_Block->CheckComplete();
+      }
+      else
+      {
+        CheckComplete(*m_IO);
+      }
     });
   }
 

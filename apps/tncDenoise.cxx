@@ -71,7 +71,7 @@ Filter(const DenoiseOptions & options,
   Stopwatch total;
   total.Time([&] {
     ProgressBar bar;
-    const auto  pixelsAtOnce = *settings.MaximumMemory / std::max<size_t>(source.BytesPerPixel() + 1, 1);
+    const auto  pixelsAtOnce = *settings.MaximumMemory / (source.BytesPerPixel() + 1);
     report.models = ChooseModels(settings, layout, source, static_cast<Offset>(pixelsAtOnce));
     source.Release();
     Run run(settings, layout, report.models, layout.Whole(), source, sink, executor);
