@@ -2,7 +2,7 @@
 
 #include "Messages.h"
 #include "StagedFile.h"
-#include "itkTNCMemory.h"
+#include "image/itkTNCMemory.h"
 #include "itkMetaDataObject.h"
 
 #include <gdcmMediaStorage.h>

@@ -3,7 +3,7 @@
 
 #include "InputImage.h"
 #include "OutputImage.h"
-#include "itkTNCMemory.h"
+#include "image/itkTNCMemory.h"
 
 #include <chrono>
 

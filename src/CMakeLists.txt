@@ -1,24 +1,24 @@
 # The numerics. They use no ITK header, so that the Python wheel can bind them beside any ITK.
 add_library(TotalNormalCurvature STATIC
-  itkTNCCurvature.cxx
-  itkTNCFastSolver.cxx
-  itkTNCGeometry.cxx
-  itkTNCKernels.cxx
-  itkTNCMemory.cxx
-  itkTNCModel.cxx
-  itkTNCNoise.cxx
-  itkTNCNoiseSpectrum.cxx
-  itkTNCPixels.cxx
-  itkTNCPoissonSolver.cxx
-  itkTNCRun.cxx
-  itkTNCSchedule.cxx
-  itkTNCSettings.cxx
-  itkTNCSplittingSolver.cxx
-  itkTNCSurvey.cxx
-  itkTNCTile.cxx
-  itkTNCTiling.cxx
-  itkTNCTransform.cxx
-  itkTotalNormalCurvatureEnums.cxx
+  image/itkTNCCurvature.cxx
+  image/itkTNCGeometry.cxx
+  image/itkTNCMemory.cxx
+  image/itkTNCPixels.cxx
+  kernels/itkTNCKernels.cxx
+  noise/itkTNCNoise.cxx
+  noise/itkTNCNoiseSpectrum.cxx
+  noise/itkTNCRule.cxx
+  noise/itkTNCSurvey.cxx
+  run/itkTNCRun.cxx
+  run/itkTNCSchedule.cxx
+  run/itkTNCSettings.cxx
+  run/itkTNCTile.cxx
+  run/itkTNCTiling.cxx
+  run/itkTotalNormalCurvatureEnums.cxx
+  solvers/itkTNCFastSolver.cxx
+  solvers/itkTNCPoissonSolver.cxx
+  solvers/itkTNCSplittingSolver.cxx
+  solvers/itkTNCTransform.cxx
 )
 set_target_properties(TotalNormalCurvature PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(TotalNormalCurvature PUBLIC cxx_std_17)

@@ -1,5 +1,5 @@
 // The result depends neither on the threads nor, beyond rounding, on the vector instructions.
-#include "itkTNCKernels.h"
+#include "kernels/itkTNCKernels.h"
 #include "itkTNCTestSupport.h"
 
 #include <hwy/targets.h>

@@ -1,5 +1,5 @@
 // The differences and the Poisson solver, against the reference's matrices.
-#include "itkTNCPoissonSolver.h"
+#include "solvers/itkTNCPoissonSolver.h"
 #include "itkTNCReference.h"
 
 #include <gtest/gtest.h>

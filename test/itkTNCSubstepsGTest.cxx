@@ -1,5 +1,5 @@
 // The pointwise kernels, compiled here for the baseline target so that they can be called one by one.
-#include "itkTNCKernels.h"
+#include "kernels/itkTNCKernels.h"
 
 #include <gtest/gtest.h>
 #include <hwy/highway.h>

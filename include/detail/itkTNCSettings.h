@@ -71,6 +71,14 @@ struct Settings
     return !Alpha && !Beta && !Gamma;
   }
 
+  /** Automatic weights come with a set number of iterations, unless the user asks for a tolerance. More iterations
+   * would not give a better image, and tiles that stop together leave no seam. */
+  bool
+  HasFixedSchedule() const
+  {
+    return this->HasAutomaticWeights() && !Tolerance;
+  }
+
   bool
   IsPeriodic() const
   {

@@ -3,8 +3,8 @@
 #include "Keywords.h"
 #include "ThreadPool.h"
 #include "detail/itkTNCRun.h"
-#include "itkTNCSurvey.h"
-#include "itkTNCTeam.h"
+#include "noise/itkTNCSurvey.h"
+#include "image/itkTNCTeam.h"
 
 #include <pybind11/stl.h>
 

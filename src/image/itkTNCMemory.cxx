@@ -1,4 +1,4 @@
-#include "itkTNCMemory.h"
+#include "image/itkTNCMemory.h"
 
 #include <algorithm>
 #include <cmath>

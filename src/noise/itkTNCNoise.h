@@ -1,7 +1,7 @@
 #ifndef itkTNCNoise_h
 #define itkTNCNoise_h
 
-#include "itkTNCSurvey.h"
+#include "noise/itkTNCSurvey.h"
 
 namespace itk::tnc::detail
 {

@@ -1,6 +1,4 @@
-#include "itkTNCFastSolver.h"
-
-#include "itkTNCSchedule.h"
+#include "solvers/itkTNCFastSolver.h"
 
 #include <utility>
 
@@ -25,14 +23,14 @@ PoissonProblem
 ProblemFor(const Settings & settings)
 {
   constexpr double largestGrowth = 12;
-  return { FirstPenalty(settings) * (HasFixedSchedule(settings) ? 1 : largestGrowth), 2, 6e-3 };
+  return { FirstPenalty(settings) * (settings.HasFixedSchedule() ? 1 : largestGrowth), 2, 6e-3 };
 }
 
 /** Sixteen bits would keep an iteration from reaching a fine tolerance, so they serve the fixed schedule only. */
 bool
 UsesCompactMultipliers(const Settings & settings)
 {
-  return !settings.doublePrecision && HasFixedSchedule(settings);
+  return !settings.doublePrecision && settings.HasFixedSchedule();
 }
 
 size_t

@@ -1,7 +1,7 @@
 #ifndef itkTNCNoiseSpectrum_h
 #define itkTNCNoiseSpectrum_h
 
-#include "itkTNCSurvey.h"
+#include "noise/itkTNCSurvey.h"
 
 namespace itk::tnc::detail
 {

@@ -2,7 +2,7 @@
 #define itkTNCSurvey_h
 
 #include "detail/itkTNCModel.h"
-#include "itkTNCGeometry.h"
+#include "image/itkTNCGeometry.h"
 
 namespace itk::tnc::detail
 {

@@ -2,8 +2,8 @@
 #define itkTNCSolver_h
 
 #include "detail/itkTNCModel.h"
-#include "itkTNCKernels.h"
-#include "itkTNCTeam.h"
+#include "kernels/itkTNCKernels.h"
+#include "image/itkTNCTeam.h"
 
 #include <numeric>
 

@@ -1,4 +1,4 @@
-#include "itkTNCSchedule.h"
+#include "run/itkTNCSchedule.h"
 
 #include <cmath>
 
@@ -13,7 +13,7 @@ Schedule::Schedule(const Settings & settings, const Geometry & geometry)
   const double strength = std::max(settings.Strength, 1.0);
   // At these reaches a cut changed the result by less than 0.01 sigma, on flat and on detailed images.
   double reach = 32 * std::sqrt(strength);
-  if (HasFixedSchedule(settings))
+  if (settings.HasFixedSchedule())
   {
     const double usual = grid.dimension == 3 ? (fast ? 6 : 32) : (fast ? 8 : 40);
     const auto   planned = static_cast<unsigned int>(std::ceil(usual * std::sqrt(strength)));

@@ -1,9 +1,9 @@
 #ifndef itkTNCPoissonSolver_h
 #define itkTNCPoissonSolver_h
 
-#include "itkTNCKernels.h"
-#include "itkTNCTeam.h"
-#include "itkTNCTransform.h"
+#include "kernels/itkTNCKernels.h"
+#include "image/itkTNCTeam.h"
+#include "solvers/itkTNCTransform.h"
 
 #include <optional>
 #include <vector>

@@ -1,4 +1,4 @@
-#include "itkTNCGeometry.h"
+#include "image/itkTNCGeometry.h"
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
-#include "itkTNCNoise.h"
+#include "noise/itkTNCNoise.h"
 
-#include "itkTNCNoiseSpectrum.h"
-#include "itkTNCStatistics.h"
+#include "noise/itkTNCNoiseSpectrum.h"
+#include "noise/itkTNCStatistics.h"
 
 #include <cmath>
 #include <numeric>

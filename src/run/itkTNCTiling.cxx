@@ -1,4 +1,4 @@
-#include "itkTNCTiling.h"
+#include "run/itkTNCTiling.h"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 #define itkTNCTeam_h
 
 #include "detail/itkTNCExecutor.h"
-#include "itkTNCField.h"
+#include "image/itkTNCField.h"
 
 #include <atomic>
 

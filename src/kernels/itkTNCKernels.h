@@ -1,7 +1,7 @@
 #ifndef itkTNCKernels_h
 #define itkTNCKernels_h
 
-#include "itkTNCField.h"
+#include "image/itkTNCField.h"
 
 namespace itk::tnc::detail
 {

@@ -2,7 +2,7 @@
 #define itkTNCField_h
 
 #include "detail/itkTNCPixels.h"
-#include "itkTNCMemory.h"
+#include "image/itkTNCMemory.h"
 
 #include <algorithm>
 #include <limits>

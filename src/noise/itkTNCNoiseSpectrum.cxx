@@ -1,7 +1,7 @@
-#include "itkTNCNoiseSpectrum.h"
+#include "noise/itkTNCNoiseSpectrum.h"
 
-#include "itkTNCKernels.h"
-#include "itkTNCStatistics.h"
+#include "kernels/itkTNCKernels.h"
+#include "noise/itkTNCStatistics.h"
 
 #include <cmath>
 #include <numeric>

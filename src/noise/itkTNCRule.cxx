@@ -1,5 +1,5 @@
 // The automatic rule. docs/method.md says what its numbers were fitted on.
-#include "itkTNCNoise.h"
+#include "noise/itkTNCNoise.h"
 
 #include <cmath>
 

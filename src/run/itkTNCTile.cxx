@@ -1,7 +1,7 @@
-#include "itkTNCTile.h"
+#include "run/itkTNCTile.h"
 
-#include "itkTNCFastSolver.h"
-#include "itkTNCSplittingSolver.h"
+#include "solvers/itkTNCFastSolver.h"
+#include "solvers/itkTNCSplittingSolver.h"
 
 #include <cmath>
 #include <utility>

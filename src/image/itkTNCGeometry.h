@@ -2,7 +2,7 @@
 #define itkTNCGeometry_h
 
 #include "detail/itkTNCSettings.h"
-#include "itkTNCField.h"
+#include "image/itkTNCField.h"
 
 namespace itk::tnc::detail
 {

@@ -3,7 +3,7 @@
 
 #include "detail/itkTNCExecutor.h"
 #include "detail/itkTNCModel.h"
-#include "itkTNCGeometry.h"
+#include "image/itkTNCGeometry.h"
 
 namespace itk::tnc::detail
 {

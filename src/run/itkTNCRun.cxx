@@ -1,9 +1,9 @@
 #include "detail/itkTNCRun.h"
 
-#include "itkTNCSchedule.h"
-#include "itkTNCSurvey.h"
-#include "itkTNCTile.h"
-#include "itkTNCTiling.h"
+#include "run/itkTNCSchedule.h"
+#include "noise/itkTNCSurvey.h"
+#include "run/itkTNCTile.h"
+#include "run/itkTNCTiling.h"
 
 #include <cmath>
 

@@ -1,4 +1,4 @@
-#include "itkTNCPoissonSolver.h"
+#include "solvers/itkTNCPoissonSolver.h"
 
 #include <cmath>
 

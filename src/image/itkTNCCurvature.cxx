@@ -1,7 +1,7 @@
 #include "detail/itkTNCCurvature.h"
 
 #include "detail/itkTNCSettings.h"
-#include "itkTNCKernels.h"
+#include "kernels/itkTNCKernels.h"
 
 #include <cmath>
 #include <vector>

@@ -1,4 +1,4 @@
-#include "itkTNCSplittingSolver.h"
+#include "solvers/itkTNCSplittingSolver.h"
 
 #include <cmath>
 

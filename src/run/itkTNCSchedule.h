@@ -1,18 +1,10 @@
 #ifndef itkTNCSchedule_h
 #define itkTNCSchedule_h
 
-#include "itkTNCGeometry.h"
+#include "image/itkTNCGeometry.h"
 
 namespace itk::tnc::detail
 {
-/** Automatic weights come with a set number of iterations, unless the user asks for a tolerance. More iterations would
- * not give a better image, and tiles that stop together leave no seam. */
-inline bool
-HasFixedSchedule(const Settings & settings)
-{
-  return settings.HasAutomaticWeights() && !settings.Tolerance;
-}
-
 /** How long a tile is iterated, and how far a pixel's influence spreads in that time. No pixel value has a say. */
 struct Schedule
 {

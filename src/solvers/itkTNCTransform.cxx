@@ -1,4 +1,4 @@
-#include "itkTNCTransform.h"
+#include "solvers/itkTNCTransform.h"
 
 #include <fftw3.h>
 

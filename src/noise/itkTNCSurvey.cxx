@@ -1,4 +1,4 @@
-#include "itkTNCSurvey.h"
+#include "noise/itkTNCSurvey.h"
 
 #include <cmath>
 #include <tuple>

@@ -1,8 +1,8 @@
 #ifndef itkTNCFastSolver_h
 #define itkTNCFastSolver_h
 
-#include "itkTNCPoissonSolver.h"
-#include "itkTNCSolver.h"
+#include "solvers/itkTNCPoissonSolver.h"
+#include "solvers/itkTNCSolver.h"
 
 namespace itk::tnc::detail
 {
