@@ -78,14 +78,7 @@ protected:
     : Superclass(tnc::detail::Method::Splitting, tnc::detail::IsDoublePrecision<TInternalPrecision>())
   {}
   ~TotalNormalCurvatureImageFilter() override = default;
-
-  void
-  PrintSelf(std::ostream & os, Indent indent) const override;
 };
 } // namespace itk
-
-#ifndef ITK_MANUAL_INSTANTIATION
-#include "itkTotalNormalCurvatureImageFilter.hxx"
-#endif
 
 #endif

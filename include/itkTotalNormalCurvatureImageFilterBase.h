@@ -241,10 +241,6 @@ private:
   tnc::detail::Energy
   GetEnergyTerms() const;
 
-  template <typename T>
-  static void
-  PrintOptional(std::ostream & os, Indent indent, const char * name, const std::optional<T> & value);
-
   tnc::detail::Settings           m_Settings;
   std::vector<tnc::detail::Model> m_Models;
   ModifiedTimeType                m_ModelsTime{ 0 };

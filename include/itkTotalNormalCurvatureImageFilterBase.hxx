@@ -185,35 +185,14 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GetEnergyTerms()
 }
 
 template <typename TInputImage, typename TOutputImage>
-template <typename T>
-void
-TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::PrintOptional(std::ostream &           os,
-                                                                              Indent                   indent,
-                                                                              const char *             name,
-                                                                              const std::optional<T> & value)
-{
-  os << indent << name << ": ";
-  (value ? os << *value : os << "(not set)") << std::endl;
-}
-
-template <typename TInputImage, typename TOutputImage>
 void
 TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::PrintSelf(std::ostream & os, Indent indent) const
 {
   Superclass::PrintSelf(os, indent);
-  PrintOptional(os, indent, "NoiseSigma", m_Settings.NoiseSigma);
-  os << indent << "Strength: " << m_Settings.Strength << std::endl;
-  PrintOptional(os, indent, "Alpha", m_Settings.Alpha);
-  PrintOptional(os, indent, "Beta", m_Settings.Beta);
-  PrintOptional(os, indent, "Gamma", m_Settings.Gamma);
-  PrintOptional(os, indent, "IntensityScale", m_Settings.IntensityScale);
-  os << indent << "Boundary: " << m_Settings.Boundary << std::endl;
-  os << indent << "UseImageSpacing: " << (m_Settings.UseImageSpacing ? "On" : "Off") << std::endl;
-  os << indent << "Slicewise: " << (m_Settings.Slicewise ? "On" : "Off") << std::endl;
-  PrintOptional(os, indent, "Tolerance", m_Settings.Tolerance);
-  os << indent << "MaximumNumberOfIterations: " << m_Settings.MaximumNumberOfIterations << std::endl;
-  PrintOptional(os, indent, "MaximumMemory", m_Settings.MaximumMemory);
-  os << indent << "ComputeEnergy: " << (m_Settings.ComputeEnergy ? "On" : "Off") << std::endl;
+  for (const std::string & line : tnc::detail::DescribeParameters(m_Settings))
+  {
+    os << indent << line << std::endl;
+  }
   os << indent << "ElapsedIterations: " << this->GetElapsedIterations() << std::endl;
   os << indent << "RelativeChange: " << this->GetRelativeChange() << std::endl;
   os << indent << "Converged: " << (this->GetConverged() ? "true" : "false") << std::endl;

@@ -3,9 +3,11 @@
 
 #include "itkTotalNormalCurvatureEnums.h"
 
+#include <limits>
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 namespace itk::tnc::detail
 {
@@ -33,37 +35,72 @@ constexpr double Tau = 0.01;
 constexpr double Tolerance = 1e-5;
 } // namespace manual
 
-/** Everything that a user can set, under the filters' names. An empty value is chosen for the image. */
+/** The numbers that a parameter takes. */
+struct Range
+{
+  static constexpr double Largest = std::numeric_limits<double>::max();
+
+  double lowest{ 0.0 };
+  double highest{ Largest };
+  bool   excludesLowest{ false };
+};
+
+constexpr Range Positive{ 0, Range::Largest, true };
+
+constexpr Range
+AtLeast(double lowest)
+{
+  return { lowest };
+}
+
+/** The solvers multiply parameters together in single precision, so most are bounded. */
+constexpr Range
+Between(double lowest, double highest)
+{
+  return { lowest, highest };
+}
+
+// Everything that a user can set: the type, the filters' name, the default and the range. An empty value is chosen for
+// the image. Validation, PrintSelf and the wheel's keywords follow from these two lists.
+// clang-format off
+#define ITK_TNC_SHARED_PARAMETERS(X) \
+  X(std::optional<double>,               NoiseSigma,                {},    AtLeast(0)) \
+  X(double,                              Strength,                  1.0,   Between(0, 100)) \
+  X(std::optional<double>,               Alpha,                     {},    Between(0, 1e6)) \
+  X(std::optional<double>,               Beta,                      {},    Between(0, 1e6)) \
+  X(std::optional<double>,               Gamma,                     {},    Between(1e-6, 1e9)) \
+  X(std::optional<double>,               IntensityScale,            {},    Positive) \
+  X(TotalNormalCurvatureEnums::Boundary, Boundary,                  {},    Range{}) \
+  X(bool,                                UseImageSpacing,           true,  Range{}) \
+  X(bool,                                Slicewise,                 false, Range{}) \
+  X(std::optional<double>,               Tolerance,                 {},    AtLeast(0)) \
+  X(unsigned int,                        MaximumNumberOfIterations, 2000,  AtLeast(1)) \
+  X(std::optional<uint64_t>,             MaximumMemory,             {},    Positive) \
+  X(bool,                                ComputeEnergy,             false, Range{})
+
+#define ITK_TNC_SPLITTING_PARAMETERS(X) \
+  X(std::optional<double>,                     Tau,                                 {},   Between(1e-9, 1e3)) \
+  X(double,                                    Eta,                                 1.0,  Between(1e-3, 1e3)) \
+  X(bool,                                      UseAcceleration,                     true, Range{}) \
+  X(TotalNormalCurvatureEnums::Initialization, Initialization,                      {},   Range{}) \
+  X(double,                                    InitialSmoothing,                    0.5,  Between(1e-6, 1e3)) \
+  X(double,                                    FixedPointRelaxation,                0.8,  Between(1e-3, 1)) \
+  X(double,                                    FixedPointTolerance,                 1e-5, AtLeast(0)) \
+  X(unsigned int,                              MaximumNumberOfFixedPointIterations, 10,   AtLeast(1)) \
+  X(double,                                    HessianTolerance,                    1e-5, AtLeast(0)) \
+  X(unsigned int,                              MaximumNumberOfHessianIterations,    1,    AtLeast(1))
+// clang-format on
+
 struct Settings
 {
   Method method{ Method::Fast };
   bool   doublePrecision{ false };
 
-  std::optional<double>               Alpha;
-  std::optional<double>               Beta;
-  std::optional<double>               Gamma;
-  std::optional<double>               IntensityScale;
-  std::optional<double>               NoiseSigma;
-  double                              Strength{ 1.0 };
-  TotalNormalCurvatureEnums::Boundary Boundary{ TotalNormalCurvatureEnums::Boundary::Neumann };
-  bool                                UseImageSpacing{ true };
-  bool                                Slicewise{ false };
-  std::optional<double>               Tolerance;
-  unsigned int                        MaximumNumberOfIterations{ 2000 };
-  std::optional<uint64_t>             MaximumMemory;
-  bool                                ComputeEnergy{ false };
-
-  // The splitting loop's own.
-  std::optional<double>                     Tau;
-  double                                    Eta{ 1.0 };
-  bool                                      UseAcceleration{ true };
-  TotalNormalCurvatureEnums::Initialization Initialization{ TotalNormalCurvatureEnums::Initialization::Direct };
-  double                                    InitialSmoothing{ 0.5 };
-  double                                    FixedPointRelaxation{ 0.8 };
-  double                                    FixedPointTolerance{ 1e-5 };
-  unsigned int                              MaximumNumberOfFixedPointIterations{ 10 };
-  double                                    HessianTolerance{ 1e-5 };
-  unsigned int                              MaximumNumberOfHessianIterations{ 1 };
+  // NOLINTNEXTLINE(bugprone-macro-parentheses): the arguments are a type and a name.
+#define ITK_TNC_MEMBER(type, name, initial, range) type name = initial;
+  ITK_TNC_SHARED_PARAMETERS(ITK_TNC_MEMBER)
+  ITK_TNC_SPLITTING_PARAMETERS(ITK_TNC_MEMBER)
+#undef ITK_TNC_MEMBER
 
   bool
   HasAutomaticWeights() const
@@ -85,6 +122,29 @@ struct Settings
     return Boundary == TotalNormalCurvatureEnums::Boundary::Periodic;
   }
 };
+
+/** Calls visit(name, value, range) for each parameter of the settings' method. */
+template <typename TSettings, typename TVisitor>
+void
+ForEachParameter(TSettings & settings, const TVisitor & visit)
+{
+#define ITK_TNC_VISIT(type, name, initial, range) visit(#name, settings.name, range);
+  ITK_TNC_SHARED_PARAMETERS(ITK_TNC_VISIT)
+  if (settings.method == Method::Splitting)
+  {
+    ITK_TNC_SPLITTING_PARAMETERS(ITK_TNC_VISIT)
+  }
+#undef ITK_TNC_VISIT
+}
+
+/** The enumerators in their order, as the commands and the wheel spell them. */
+std::vector<std::string> ChoicesOf(TotalNormalCurvatureEnums::Boundary);
+std::vector<std::string> ChoicesOf(TotalNormalCurvatureEnums::Initialization);
+std::vector<std::string> ChoicesOf(TotalNormalCurvatureEnums::Measure);
+
+/** A line for each parameter, as PrintSelf writes them. */
+std::vector<std::string>
+DescribeParameters(const Settings & settings);
 
 /** Keeps the parameter's name apart, so that each front end can spell it its own way. */
 class InvalidParameter : public std::invalid_argument

@@ -1,5 +1,6 @@
 #include "detail/itkTNCSettings.h"
 
+#include <cctype>
 #include <cmath>
 #include <sstream>
 
@@ -7,40 +8,68 @@ namespace itk::tnc::detail
 {
 namespace
 {
+template <typename T>
 void
-RequirePositive(const char * parameter, std::optional<double> value)
+Check(const char * parameter, const T & value, const Range & range)
 {
-  if (value)
+  std::ostringstream text;
+  if constexpr (std::is_enum_v<T>)
   {
-    Require(std::isfinite(*value) && *value > 0, parameter, "a finite number greater than 0", *value);
+    const auto choices = ChoicesOf(value);
+    for (const std::string & choice : choices)
+    {
+      text << (choice == choices.front() ? "" : " or ") << static_cast<char>(std::toupper(choice[0])) << &choice[1];
+    }
+    Require(static_cast<size_t>(value) < choices.size(), parameter, text.str().c_str(), static_cast<double>(value));
+  }
+  else
+  {
+    if (range.highest < Range::Largest)
+    {
+      text << "between " << range.lowest << " and " << range.highest;
+    }
+    else if (range.excludesLowest)
+    {
+      text << (std::is_integral_v<T> ? "" : "a finite number ") << "greater than " << range.lowest;
+    }
+    else
+    {
+      text << (std::is_integral_v<T> ? "" : "a finite number of ") << "at least " << range.lowest;
+    }
+    const auto number = static_cast<double>(value);
+    const bool above = range.excludesLowest ? number > range.lowest : number >= range.lowest;
+    Require(above && number <= range.highest, parameter, text.str().c_str(), number);
   }
 }
 
+template <typename T>
 void
-RequireNonNegative(const char * parameter, std::optional<double> value)
+Check(const char * parameter, const std::optional<T> & value, const Range & range)
 {
   if (value)
   {
-    Require(std::isfinite(*value) && *value >= 0, parameter, "a finite number of at least 0", *value);
+    Check(parameter, *value, range);
   }
 }
 
-/** The solvers multiply these together in single precision, so their ranges are bounded. */
+template <typename T>
 void
-RequireBetween(const char * parameter, std::optional<double> value, double lowest, double highest)
+Print(std::ostream & out, const T & value)
 {
-  if (value)
-  {
-    std::ostringstream range;
-    range << "between " << lowest << " and " << highest;
-    Require(*value >= lowest && *value <= highest, parameter, range.str().c_str(), *value);
-  }
+  out << value;
 }
 
 void
-RequireCount(const char * parameter, unsigned int value)
+Print(std::ostream & out, bool value)
 {
-  Require(value >= 1, parameter, "at least 1", value);
+  out << (value ? "On" : "Off");
+}
+
+template <typename T>
+void
+Print(std::ostream & out, const std::optional<T> & value)
+{
+  value ? out << *value : out << "(not set)";
 }
 } // namespace
 
@@ -64,31 +93,21 @@ RequireSpacing(double spacing)
 void
 Validate(const Settings & settings)
 {
-  RequireBetween("Alpha", settings.Alpha, 0, 1e6);
-  RequireBetween("Beta", settings.Beta, 0, 1e6);
-  RequireBetween("Gamma", settings.Gamma, 1e-6, 1e9);
-  RequirePositive("IntensityScale", settings.IntensityScale);
-  RequireNonNegative("NoiseSigma", settings.NoiseSigma);
-  RequireBetween("Strength", settings.Strength, 0, 100);
-  Require(settings.Boundary <= TotalNormalCurvatureEnums::Boundary::Periodic,
-          "Boundary",
-          "Neumann or Periodic",
-          static_cast<double>(settings.Boundary));
-  RequireNonNegative("Tolerance", settings.Tolerance);
-  RequireCount("MaximumNumberOfIterations", settings.MaximumNumberOfIterations);
-  Require(settings.MaximumMemory.value_or(1) > 0, "MaximumMemory", "greater than 0", 0);
+  // The command takes the splitting loop's flags with either solver.
+  Settings all = settings;
+  all.method = Method::Splitting;
+  ForEachParameter(all, [](const char * name, const auto & value, const Range & range) { Check(name, value, range); });
+}
 
-  RequireBetween("Tau", settings.Tau, 1e-9, 1e3);
-  RequireBetween("Eta", settings.Eta, 1e-3, 1e3);
-  Require(settings.Initialization <= TotalNormalCurvatureEnums::Initialization::Smoothed,
-          "Initialization",
-          "Direct or Smoothed",
-          static_cast<double>(settings.Initialization));
-  RequireBetween("InitialSmoothing", settings.InitialSmoothing, 1e-6, 1e3);
-  RequireBetween("FixedPointRelaxation", settings.FixedPointRelaxation, 1e-3, 1);
-  RequireNonNegative("FixedPointTolerance", settings.FixedPointTolerance);
-  RequireCount("MaximumNumberOfFixedPointIterations", settings.MaximumNumberOfFixedPointIterations);
-  RequireNonNegative("HessianTolerance", settings.HessianTolerance);
-  RequireCount("MaximumNumberOfHessianIterations", settings.MaximumNumberOfHessianIterations);
+std::vector<std::string>
+DescribeParameters(const Settings & settings)
+{
+  std::vector<std::string> lines;
+  ForEachParameter(settings, [&](const char * name, const auto & value, const Range &) {
+    std::ostringstream line;
+    Print(line << name << ": ", value);
+    lines.push_back(line.str());
+  });
+  return lines;
 }
 } // namespace itk::tnc::detail

@@ -1,38 +1,74 @@
 #include "itkTotalNormalCurvatureEnums.h"
 
-#include <initializer_list>
+#include "detail/itkTNCSettings.h"
+
+#include <cctype>
 #include <ostream>
 
 namespace itk
 {
+namespace tnc::detail
+{
+std::vector<std::string>
+ChoicesOf(TotalNormalCurvatureEnums::Boundary /*kind*/)
+{
+  return { "neumann", "periodic" };
+}
+
+std::vector<std::string>
+ChoicesOf(TotalNormalCurvatureEnums::Initialization /*kind*/)
+{
+  return { "direct", "smoothed" };
+}
+
+std::vector<std::string>
+ChoicesOf(TotalNormalCurvatureEnums::Measure /*kind*/)
+{
+  return { "mean", "gaussian", "total-normal" };
+}
+} // namespace tnc::detail
+
 namespace
 {
+/** "total-normal" is the enumerator TotalNormal. */
+template <typename T>
 std::ostream &
-Print(std::ostream & out, const char * type, size_t value, std::initializer_list<const char *> names)
+Print(std::ostream & out, const char * type, T value)
 {
-  if (value >= names.size())
+  const auto choices = tnc::detail::ChoicesOf(value);
+  if (static_cast<size_t>(value) >= choices.size())
   {
     return out << "INVALID VALUE FOR itk::TotalNormalCurvatureEnums::" << type;
   }
-  return out << "itk::TotalNormalCurvatureEnums::" << type << "::" << names.begin()[value];
+  out << "itk::TotalNormalCurvatureEnums::" << type << "::";
+  char previous = '-';
+  for (const char letter : choices[static_cast<size_t>(value)])
+  {
+    if (letter != '-')
+    {
+      out << (previous == '-' ? static_cast<char>(std::toupper(letter)) : letter);
+    }
+    previous = letter;
+  }
+  return out;
 }
 } // namespace
 
 std::ostream &
 operator<<(std::ostream & out, TotalNormalCurvatureEnums::Boundary value)
 {
-  return Print(out, "Boundary", static_cast<size_t>(value), { "Neumann", "Periodic" });
+  return Print(out, "Boundary", value);
 }
 
 std::ostream &
 operator<<(std::ostream & out, TotalNormalCurvatureEnums::Initialization value)
 {
-  return Print(out, "Initialization", static_cast<size_t>(value), { "Direct", "Smoothed" });
+  return Print(out, "Initialization", value);
 }
 
 std::ostream &
 operator<<(std::ostream & out, TotalNormalCurvatureEnums::Measure value)
 {
-  return Print(out, "Measure", static_cast<size_t>(value), { "Mean", "Gaussian", "TotalNormal" });
+  return Print(out, "Measure", value);
 }
 } // namespace itk

@@ -20,7 +20,7 @@ public:
     : m_Left(keywords.attr("copy")())
   {}
 
-  template <typename T>
+  template <typename T, std::enable_if_t<!std::is_enum_v<T>, bool> = true>
   void
   Take(const char * parameter, T & setting)
   {
@@ -41,10 +41,11 @@ public:
   }
 
   /** An enumerator comes as its number, as in ITK's wrapping, or as its name. */
-  template <typename T>
+  template <typename T, std::enable_if_t<std::is_enum_v<T>, bool> = true>
   void
-  TakeChoice(const char * parameter, T & setting, const std::vector<std::string> & names)
+  Take(const char * parameter, T & setting)
   {
+    const auto       names = ChoicesOf(setting);
     const py::object value = this->Pop(parameter);
     std::string      choices;
     for (size_t i = 0; i < names.size(); ++i)
@@ -122,40 +123,13 @@ KeywordOf(const std::string & parameter)
   return keyword;
 }
 
-#define ITK_TNC_TAKE(name) reader.Take(#name, settings.name)
-
 Keywords<Settings>
 ReadKeywords(Method method, const py::dict & keywords)
 {
   Reader   reader(keywords);
   Settings settings;
   settings.method = method;
-  ITK_TNC_TAKE(Alpha);
-  ITK_TNC_TAKE(Beta);
-  ITK_TNC_TAKE(Gamma);
-  ITK_TNC_TAKE(IntensityScale);
-  ITK_TNC_TAKE(NoiseSigma);
-  ITK_TNC_TAKE(Strength);
-  reader.TakeChoice("Boundary", settings.Boundary, { "neumann", "periodic" });
-  ITK_TNC_TAKE(UseImageSpacing);
-  ITK_TNC_TAKE(Slicewise);
-  ITK_TNC_TAKE(Tolerance);
-  ITK_TNC_TAKE(MaximumNumberOfIterations);
-  ITK_TNC_TAKE(MaximumMemory);
-  ITK_TNC_TAKE(ComputeEnergy);
-  if (method == Method::Splitting)
-  {
-    ITK_TNC_TAKE(Tau);
-    ITK_TNC_TAKE(Eta);
-    ITK_TNC_TAKE(UseAcceleration);
-    reader.TakeChoice("Initialization", settings.Initialization, { "direct", "smoothed" });
-    ITK_TNC_TAKE(InitialSmoothing);
-    ITK_TNC_TAKE(FixedPointRelaxation);
-    ITK_TNC_TAKE(FixedPointTolerance);
-    ITK_TNC_TAKE(MaximumNumberOfFixedPointIterations);
-    ITK_TNC_TAKE(HessianTolerance);
-    ITK_TNC_TAKE(MaximumNumberOfHessianIterations);
-  }
+  ForEachParameter(settings, [&](const char * name, auto & value, const Range &) { reader.Take(name, value); });
   const unsigned int workers = reader.Finish();
   Validate(settings);
   return { settings, workers };
@@ -166,9 +140,9 @@ ReadCurvatureKeywords(const py::dict & keywords)
 {
   Reader            reader(keywords);
   CurvatureSettings settings;
-  reader.TakeChoice("Measure", settings.Measure, { "mean", "gaussian", "total-normal" });
-  ITK_TNC_TAKE(NumberOfDirections);
-  ITK_TNC_TAKE(UseImageSpacing);
+  reader.Take("Measure", settings.Measure);
+  reader.Take("NumberOfDirections", settings.NumberOfDirections);
+  reader.Take("UseImageSpacing", settings.UseImageSpacing);
   return { settings, reader.Finish() };
 }
 } // namespace itk::tnc::detail
