@@ -87,9 +87,16 @@ Command::Execute(int argc, char ** argv, const std::function<void()> & work)
   }
   catch (const InvalidParameter & error)
   {
-    const auto flag = m_Flags.find(error.Parameter());
-    Tell(flag == m_Flags.end() ? error.what() : flag->second + ' ' + error.Complaint());
-    return flag == m_Flags.end() ? 1 : 2;
+    for (const auto * flags : { &m_Flags, &m_FileFlags })
+    {
+      if (const auto flag = flags->find(error.Parameter()); flag != flags->end())
+      {
+        Tell(flag->second + ' ' + error.Complaint());
+        return flags == &m_Flags ? 2 : 1;
+      }
+    }
+    Tell(error.what());
+    return 1;
   }
   catch (const std::exception & error)
   {
@@ -110,6 +117,21 @@ Command::Parse(const std::string & flag, const std::string & text, double & valu
   if (ReadNumber(text, value) != "")
   {
     Refuse(flag, "a finite number such as 0.1", text);
+  }
+}
+
+void
+Command::Parse(const std::string & flag, const std::string & text, std::vector<double> & values)
+{
+  values.clear();
+  for (size_t start = 0; start <= text.size();)
+  {
+    const size_t end = std::min(text.find(',', start), text.size());
+    if (ReadNumber(text.substr(start, end - start), values.emplace_back()) != "")
+    {
+      Refuse(flag, "a finite number such as 0.1, or several between commas", text);
+    }
+    start = end + 1;
   }
 }
 

@@ -1,6 +1,7 @@
 #ifndef Command_h
 #define Command_h
 
+#include "detail/itkTNCSettings.h"
 #include "itkMultiThreaderBase.h"
 
 #include <CLI/CLI.hpp>
@@ -56,6 +57,26 @@ public:
     return this->AddText(flag, help, choose)->type_name(names);
   }
 
+  /** For one of the filters' enumerations. */
+  template <typename T>
+  CLI::Option *
+  AddChoice(const std::string & flag, T & setting, const std::string & help)
+  {
+    std::vector<std::pair<std::string, T>> choices;
+    for (const std::string & name : ChoicesOf(setting))
+    {
+      choices.emplace_back(name, static_cast<T>(choices.size()));
+    }
+    return this->AddChoice(flag, choices, setting, help);
+  }
+
+  /** Errors of this parameter name the flag. They are faults of a file, not of the arguments. */
+  void
+  NameFileParameter(const std::string & flag, const std::string & parameter)
+  {
+    m_FileFlags[parameter] = flag;
+  }
+
   CLI::Option *
   AddPath(const std::string & name, std::string & path, const std::string & help);
 
@@ -87,6 +108,10 @@ private:
   static void
   Parse(const std::string & flag, const std::string & text, uint64_t & value);
 
+  /** Numbers between commas. */
+  static void
+  Parse(const std::string & flag, const std::string & text, std::vector<double> & values);
+
   template <typename T>
   static void
   Parse(const std::string & flag, const std::string & text, std::optional<T> & value)
@@ -96,6 +121,7 @@ private:
 
   CLI::App                           m_App;
   std::map<std::string, std::string> m_Flags;
+  std::map<std::string, std::string> m_FileFlags;
   std::optional<unsigned int>        m_Threads;
 };
 } // namespace itk::tnc::detail

@@ -8,8 +8,6 @@ namespace itk::tnc::detail
 {
 namespace
 {
-using Enums = TotalNormalCurvatureEnums;
-
 constexpr const char * SplittingGroup = "The paper's loop (--solver splitting)";
 } // namespace
 
@@ -22,17 +20,26 @@ DenoiseOptions::DenoiseOptions(Command & command)
 
   app.option_defaults()->group("Smoothing");
   command.AddNumber("--strength", "Strength", s.Strength, "Above 1 smooths more, and below 1 less [1]");
-  command.AddNumber(
-    "--sigma", "NoiseSigma", s.NoiseSigma, "The noise's standard deviation, in the image's units [estimated]");
+  command.AddChoice(
+    "--noise-model", s.NoiseModel, "Noise that may vary, one level, or MR magnitudes with their bias removed [auto]");
+  CLI::Option * const sigma = command.AddNumber("--sigma",
+                                                "NoiseSigma",
+                                                s.NoiseSigma,
+                                                "The noise's standard deviation, in the image's units; or one for each "
+                                                "channel or part, between commas [estimated]");
+  command.AddPath("--noise-map", noiseMap, "An image of that standard deviation at each pixel [estimated]")
+    ->excludes(sigma);
+  command.NameFileParameter("--noise-map", "NoiseMap");
+  command.NameFileParameter("--noise-model", "NoiseModel");
+  app.add_flag_callback(
+    "--no-joint-channels",
+    [&s] { s.JointChannels = false; },
+    "Filter channels apart, even those that share their structure");
   command.AddPath("--mask", mask, "Filter only where this image is not zero");
   app.add_flag("--slicewise", s.Slicewise, "Filter each slice of a volume in 2D");
   app.add_flag_callback(
     "--ignore-spacing", [&s] { s.UseImageSpacing = false; }, "Treat pixels as cubes");
-  command.AddChoice<Enums::Boundary>(
-    "--boundary",
-    { { "neumann", Enums::Boundary::Neumann }, { "periodic", Enums::Boundary::Periodic } },
-    s.Boundary,
-    "Beyond a face lies its mirror image, or the opposite face [neumann]");
+  command.AddChoice("--boundary", s.Boundary, "Beyond a face lies its mirror image, or the opposite face [neumann]");
 
   app.option_defaults()->group("Manual weights (any of the first three ends automatic mode)");
   command.AddNumber("--alpha", "Alpha", s.Alpha, "The weight of curvature [0.1]");
@@ -78,6 +85,8 @@ DenoiseOptions::DenoiseOptions(Command & command)
   }
   command.AddChoice("--output-type", types, outputType, "Integers are rounded and clamped, not rescaled [same]");
   app.add_option("--series", series, "The UID or number of one DICOM series in a folder of several")->type_name("UID");
+  command.AddPath(
+    "--noise-map-output", noiseMapOutput, "Write the noise's standard deviation at each pixel, as a float image");
   command.AddPath("--report", report, "Write the values used, the energy and the time, as JSON");
   command.AddPath("--history", history, "Write each iteration's energy and change, as CSV");
 
@@ -94,9 +103,9 @@ DenoiseOptions::Check(Command & command) const
     std::error_code error;
     return fs::weakly_canonical(fs::absolute(path), error);
   };
-  for (const std::string * text : { &report, &history })
+  for (const std::string * text : { &report, &history, &noiseMapOutput })
   {
-    for (const std::string * other : { &input, &output, &mask, &report })
+    for (const std::string * other : { &input, &output, &mask, &noiseMap, &report, &history })
     {
       if (text != other && !text->empty() && !other->empty() && place(*text) == place(*other))
       {
@@ -111,9 +120,12 @@ DenoiseOptions::Check(Command & command) const
       Tell("warning: " + option->get_name() + " has no effect without --solver splitting");
     }
   }
-  if (settings.NoiseSigma && !settings.HasAutomaticWeights())
+  for (const char * flag : { "--sigma", "--noise-map", "--noise-model" })
   {
-    Tell("warning: --sigma has no effect beside --alpha, --beta or --gamma");
+    if (command.GetApp().count(flag) > 0 && !settings.HasAutomaticWeights() && !settings.IsRician())
+    {
+      Tell("warning: " + std::string(flag) + " has no effect beside --alpha, --beta or --gamma");
+    }
   }
 }
 } // namespace itk::tnc::detail

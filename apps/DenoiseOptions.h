@@ -19,6 +19,8 @@ struct DenoiseOptions
   std::string             input;
   std::string             output;
   std::string             mask;
+  std::string             noiseMap;
+  std::string             noiseMapOutput;
   std::string             series;
   std::string             report;
   std::string             history;

@@ -67,6 +67,8 @@ WriteReport(std::ostream & out, const Report & report)
              { "automatic", report.settings.HasAutomaticWeights() },
              { "strength", report.settings.Strength } };
   json.update(Describe(report.models.front()));
+  json["noise_model"] = ChoicesOf(report.settings.NoiseModel)[static_cast<size_t>(report.settings.NoiseModel)];
+  json["notice"] = report.notice.empty() ? Json() : Json(report.notice);
   json["tau"] = fast ? Json() : Json(report.models.front().tau);
   json["iterations"] = report.outcome.iterations;
   json["converged"] = report.outcome.converged;

@@ -42,6 +42,7 @@ struct Report
   std::vector<Model> models;
   Outcome            outcome;
   double             seconds;
+  std::string        notice;
 };
 
 void

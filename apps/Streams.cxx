@@ -10,14 +10,20 @@ BoxBuffer::Reset(const Header & header, const Box & box)
   m_View = View::Contiguous(m_Bytes.get(), header.type, box, header.channels);
 }
 
-FileSource::FileSource(InputImage & image, InputImage * mask, bool streams, Stopwatch & stopwatch)
+FileSource::FileSource(InputImage & image,
+                       InputImage * mask,
+                       InputImage * noiseMap,
+                       bool         streams,
+                       Stopwatch &  stopwatch)
   : m_Stopwatch(stopwatch)
 {
-  for (InputImage * file : { &image, mask })
+  for (const auto & [file, role] : { std::pair{ &image, &MaskedView::pixels },
+                                     std::pair{ mask, &MaskedView::mask },
+                                     std::pair{ noiseMap, &MaskedView::noiseMap } })
   {
     if (file)
     {
-      m_Files.push_back({ file, streams && file->ReadsParts(), {} });
+      m_Files.push_back({ file, role, streams && file->ReadsParts(), {} });
     }
   }
 }
@@ -25,10 +31,9 @@ FileSource::FileSource(InputImage & image, InputImage * mask, bool streams, Stop
 MaskedView
 FileSource::Read(const Box & box)
 {
-  std::array<View, 2> views;
-  for (size_t i = 0; i < m_Files.size(); ++i)
+  MaskedView views;
+  for (File & file : m_Files)
   {
-    File &     file = m_Files[i];
     const Box  whole = file.image->GetHeader().GetLayout().Whole();
     const bool timeless = whole.size[3] == 1;
     Box        wanted = box;
@@ -38,10 +43,11 @@ FileSource::Read(const Box & box)
       file.buffer.Reset(file.image->GetHeader(), file.streams ? wanted : whole);
       m_Stopwatch.Time([&] { file.image->Read(file.buffer.GetView()); });
     }
-    views[i] = file.buffer.GetView();
-    views[i].stride[3] = timeless ? 0 : views[i].stride[3];
+    View & view = views.*file.role = file.buffer.GetView();
+    view.stride[3] = timeless ? 0 : view.stride[3];
+    view.channelStride = file.image->GetHeader().channels == 1 ? 0 : view.channelStride;
   }
-  return { views[0], views[1] };
+  return views;
 }
 
 size_t

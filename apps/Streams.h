@@ -61,8 +61,9 @@ private:
 class FileSource : public Source
 {
 public:
-  /** A mask of one volume serves every volume of a series. With `streams`, files that allow it are read in parts. */
-  FileSource(InputImage & image, InputImage * mask, bool streams, Stopwatch & stopwatch);
+  /** A mask or map of one volume serves every volume of a series, and a map of one channel every channel. With
+   * `streams`, files that allow it are read in parts. */
+  FileSource(InputImage & image, InputImage * mask, InputImage * noiseMap, bool streams, Stopwatch & stopwatch);
 
   MaskedView
   Read(const Box & box) override;
@@ -82,8 +83,9 @@ private:
   struct File
   {
     InputImage * image;
-    bool         streams;
-    BoxBuffer    buffer;
+    View MaskedView::*role;
+    bool              streams;
+    BoxBuffer         buffer;
   };
 
   std::vector<File> m_Files;

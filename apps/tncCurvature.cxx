@@ -7,8 +7,6 @@ namespace itk::tnc::detail
 {
 namespace
 {
-using Measure = TotalNormalCurvatureEnums::Measure;
-
 /** Files that allow it pass through in bands of about this many pixels. */
 constexpr Offset BandSize = Offset{ 1 } << 24;
 
@@ -35,7 +33,7 @@ Map(const CurvatureSettings & settings,
   OutputImage output(outputPath, header);
 
   Stopwatch    unused;
-  FileSource   source(*input, nullptr, true, unused);
+  FileSource   source(*input, nullptr, nullptr, true, unused);
   FileSink     sink(output, true, unused);
   const Offset rows = std::max<Offset>(1, BandSize / layout.size[0]);
   for (Offset y = 0; y < layout.size[1]; y += rows)
@@ -72,11 +70,7 @@ try
   CurvatureSettings settings;
   command.AddPath("INPUT", input, "A 2D image that ITK reads")->required();
   command.AddPath("OUTPUT", output, "The map, in a format that holds float: .nrrd, .mha, .nii, .tif")->required();
-  command.AddChoice<Measure>(
-    "--measure",
-    { { "mean", Measure::Mean }, { "gaussian", Measure::Gaussian }, { "total-normal", Measure::TotalNormal } },
-    settings.Measure,
-    "Which curvature [total-normal]");
+  command.AddChoice("--measure", settings.Measure, "Which curvature [total-normal]");
   command.AddNumber("--directions",
                     "NumberOfDirections",
                     settings.NumberOfDirections,

@@ -27,6 +27,15 @@ public:
     Smoothed = 1
   };
 
+  /** What automatic mode takes the noise to be: a level that may vary with brightness and position, one level, or the
+   * noise of MR magnitudes, whose bias is then removed too. */
+  enum class NoiseModel : uint8_t
+  {
+    Auto = 0,
+    Uniform = 1,
+    Rician = 2
+  };
+
   /** Which curvature of a height field is mapped. */
   enum class Measure : uint8_t
   {
@@ -42,6 +51,8 @@ std::ostream &
 operator<<(std::ostream & out, TotalNormalCurvatureEnums::Initialization value);
 std::ostream &
 operator<<(std::ostream & out, TotalNormalCurvatureEnums::Measure value);
+std::ostream &
+operator<<(std::ostream & out, TotalNormalCurvatureEnums::NoiseModel value);
 } // namespace itk
 
 #endif

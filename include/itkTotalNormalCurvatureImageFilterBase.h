@@ -18,14 +18,16 @@ namespace itk
  *
  * for L = 4 directions in 2D and 9 in 3D. Lengths are in units of the smallest spacing.
  *
- * No parameter needs setting: the weights follow from an estimate of the noise. NoiseSigma and Strength adjust that.
- * Setting Alpha, Beta or Gamma leaves this automatic mode; the others then take the paper's 0.1, 0.4 and 10, and
+ * No parameter needs setting: the weights follow, pixel by pixel, an estimate of how the noise varies with brightness
+ * and position. NoiseModel, NoiseSigma, NoiseMap and Strength adjust that. In this automatic mode a constant background
+ * keeps its value, and the result stays within the input's range.
+ * Setting Alpha, Beta or Gamma leaves automatic mode; the others then take the paper's 0.1, 0.4 and 10, and
  * IntensityScale the image's range. A parameter with an Unset method is chosen by the filter while it is not set.
  *
- * Pixels may be scalars, or RGB, RGBA or vectors of any arithmetic type. Each channel is filtered apart, and an alpha
- * channel is copied. A fourth axis is time, and each volume is filtered apart. Such a channel of one volume (or slice,
- * see Slicewise) is a part, and has its own noise estimate. Integer output is rounded and clamped. Pixels that are not
- * finite, or outside the mask, are copied and have no effect on the others.
+ * Pixels may be scalars, or RGB, RGBA or vectors of any arithmetic type. Channels are filtered apart unless they share
+ * their structure, and an alpha channel is copied. A fourth axis is time, and each volume is filtered apart. One
+ * channel of one volume (or slice, see Slicewise) is a part, and has its own noise estimate. Integer output is rounded
+ * and clamped. Pixels that are not finite, or outside the mask, are copied and have no effect on the others.
  *
  * The filters stream: a region needs a halo around it, after one pass over the whole input to estimate the noise. The
  * output does not depend on the number of threads. An IterationEvent follows each iteration.
@@ -60,6 +62,8 @@ public:
   using InputImageType = TInputImage;
   using OutputImageType = TOutputImage;
   using MaskImageType = Image<unsigned char, ImageDimension>;
+  using NoiseMapImageType = Image<float, ImageDimension>;
+  using NoiseModelEnum = TotalNormalCurvatureEnums::NoiseModel;
   using BoundaryEnum = TotalNormalCurvatureEnums::Boundary;
 
   static_assert(ImageDimension <= 4 && ImageDimension == TOutputImage::ImageDimension,
@@ -71,8 +75,45 @@ public:
   itkSetInputMacro(MaskImage, MaskImageType);
   itkGetInputMacro(MaskImage, MaskImageType);
 
-  /** The noise's standard deviation, in the input's units. While it is unset, the getter gives the last estimate. */
-  itkTNCSetGetUnsetMacro(NoiseSigma, double, this->GetFirstModel().noiseSigma);
+  /** Optional, and on the input's grid: each pixel's sigma, in the input's units, for all channels. It replaces the
+   * estimate. Pixels where it is zero are copied. */
+  itkSetInputMacro(NoiseMap, NoiseMapImageType);
+  itkGetInputMacro(NoiseMap, NoiseMapImageType);
+
+  /** The noise's standard deviation, in the input's units: one level everywhere, or one for each channel or each part.
+   * The getter gives the first part's, and while it is unset the last estimate. */
+  virtual void
+  SetNoiseSigma(double sigma)
+  {
+    this->SetNoiseSigma(std::vector<double>{ sigma });
+  }
+  virtual void
+  SetNoiseSigma(const std::vector<double> & sigmas)
+  {
+    if (m_Settings.NoiseSigma != sigmas)
+    {
+      m_Settings.NoiseSigma = sigmas;
+      this->Modified();
+    }
+  }
+  virtual void
+  UnsetNoiseSigma()
+  {
+    this->SetNoiseSigma(std::vector<double>());
+  }
+  virtual double
+  GetNoiseSigma() const
+  {
+    return m_Settings.NoiseSigma.empty() ? this->GetFirstModel().noiseSigma : m_Settings.NoiseSigma.front();
+  }
+
+  /** Auto, the default, lets the noise vary with brightness and position. Uniform keeps one level for each part. Rician
+   * is for MR magnitudes, and removes their bias too, which lowers the means of dark areas. */
+  itkTNCSetGetMacro(NoiseModel, NoiseModelEnum);
+
+  /** In automatic mode, filter channels that share their structure together. On by default. */
+  itkTNCSetGetMacro(JointChannels, bool);
+  itkBooleanMacro(JointChannels);
 
   /** Multiplies alpha and beta. It is 1 by default, usually between 0.5 and 2, and at most 100. */
   itkTNCSetGetMacro(Strength, double);
@@ -154,6 +195,19 @@ public:
     return this->GetModel(part).intensityScale;
   }
 
+  /** Makes an image of the last update's sigma at each pixel of the output's buffered region, with 0 where a pixel was
+   * copied. It reads the input again. */
+  typename NoiseMapImageType::Pointer
+  GetNoiseMapUsed(unsigned int channel = 0);
+
+  /** One line on what would surprise a user about the last update, such as that no noise was found; or nothing. The
+   * update gives it as a warning too. */
+  std::string
+  GetNotice() const
+  {
+    return m_Notice;
+  }
+
   /** In an observer, these describe the part or tile at hand. After an update they give the most iterations, the
    * largest change and whether all converged. The change is the norm of the last step over that of the input minus its
    * mean. A fixed number of iterations counts as converged unless the limit cut it short. */
@@ -219,6 +273,13 @@ private:
   template <typename, typename, typename>
   friend class TotalNormalCurvatureImageFilter;
 
+  void
+  VerifyGrid(const char * name, const ImageBase<ImageDimension> * image) const;
+
+  /** When the settings or an input's values last changed. */
+  ModifiedTimeType
+  GetValuesTime() const;
+
   /** Estimates the noise over the whole input, unless an earlier piece of a stream has done so. */
   void
   UpdateModels(tnc::detail::Source & source);
@@ -244,6 +305,7 @@ private:
   tnc::detail::Settings           m_Settings;
   std::vector<tnc::detail::Model> m_Models;
   ModifiedTimeType                m_ModelsTime{ 0 };
+  std::string                     m_Notice;
   const tnc::detail::Run *        m_Run{ nullptr };
   tnc::detail::Outcome            m_Outcome;
 };

@@ -15,6 +15,7 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::TotalNormalCurva
   m_Settings.doublePrecision = doublePrecision;
   m_Outcome.converged = false;
   this->AddOptionalInputName("MaskImage", 1);
+  this->AddOptionalInputName("NoiseMap", 2);
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -30,14 +31,22 @@ void
 TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::VerifyInputInformation() const
 {
   Superclass::VerifyInputInformation();
-  const MaskImageType * mask = this->GetMaskImage();
-  const auto &          region = this->GetInput()->GetLargestPossibleRegion();
-  if (mask && mask->GetLargestPossibleRegion() != region)
+  this->VerifyGrid("MaskImage", this->GetMaskImage());
+  this->VerifyGrid("NoiseMap", this->GetNoiseMap());
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::VerifyGrid(
+  const char *                      name,
+  const ImageBase<ImageDimension> * image) const
+{
+  const auto & region = this->GetInput()->GetLargestPossibleRegion();
+  if (image && image->GetLargestPossibleRegion() != region)
   {
-    itkExceptionMacro("MaskImage is on another grid: it has size "
-                      << mask->GetLargestPossibleRegion().GetSize() << " from index "
-                      << mask->GetLargestPossibleRegion().GetIndex() << ", and the input has size " << region.GetSize()
-                      << " from index " << region.GetIndex());
+    itkExceptionMacro(<< name << " is on another grid: it has size " << image->GetLargestPossibleRegion().GetSize()
+                      << " from index " << image->GetLargestPossibleRegion().GetIndex() << ", and the input has size "
+                      << region.GetSize() << " from index " << region.GetIndex());
   }
 }
 
@@ -49,11 +58,18 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GenerateInputReq
   auto & input = const_cast<InputImageType &>(*this->GetInput());
   WithITKExceptions(this->GetNameOfClass(), [&] {
     const Box wanted = BoxOf(input, this->GetOutput()->GetRequestedRegion());
-    input.SetRequestedRegion(RegionOf(input, InputRegion(m_Settings, LayoutOf(input), wanted)));
+    // Before the survey the halo is a guess, and GenerateData asks for what is lacking.
+    const bool surveyed = m_ModelsTime == this->GetValuesTime();
+    const Box  needed = InputRegion(m_Settings, LayoutOf(input), surveyed ? m_Models : std::vector<Model>(), wanted);
+    input.SetRequestedRegion(RegionOf(input, needed));
   });
   if (auto * mask = const_cast<MaskImageType *>(this->GetMaskImage()))
   {
     mask->SetRequestedRegion(input.GetRequestedRegion());
+  }
+  if (auto * noiseMap = const_cast<NoiseMapImageType *>(this->GetNoiseMap()))
+  {
+    noiseMap->SetRequestedRegion(input.GetRequestedRegion());
   }
 }
 
@@ -75,7 +91,7 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GenerateData()
   try
   {
     WithITKExceptions(this->GetNameOfClass(), [&] {
-      PipelineSource source(&input, this->GetMaskImage());
+      PipelineSource source(&input, this->GetMaskImage(), this->GetNoiseMap());
       this->UpdateModels(source);
       this->AllocateOutputs();
 
@@ -125,13 +141,13 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::Iterate(tnc::det
 }
 
 template <typename TInputImage, typename TOutputImage>
-void
-TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::UpdateModels(tnc::detail::Source & source)
+ModifiedTimeType
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GetValuesTime() const
 {
-  using namespace tnc::detail;
   // An input's own time moves with each piece that is made of it, which changes none of its values.
   ModifiedTimeType time = this->GetMTime();
-  for (const auto & input : this->GetInputs())
+  for (const DataObject * input :
+       std::array<const DataObject *, 3>{ this->GetInput(), this->GetMaskImage(), this->GetNoiseMap() })
   {
     if (input)
     {
@@ -139,15 +155,61 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::UpdateModels(tnc
       time = std::max({ time, input->GetPipelineMTime(), edited });
     }
   }
+  return time;
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::UpdateModels(tnc::detail::Source & source)
+{
+  using namespace tnc::detail;
   const InputImageType & input = *this->GetInput();
   const Layout           layout = LayoutOf(input);
-  const Box needed = InputRegion(m_Settings, layout, BoxOf(input, this->GetOutput()->GetRequestedRegion()));
-  if (time != m_ModelsTime)
+  const Box              wanted = BoxOf(input, this->GetOutput()->GetRequestedRegion());
+  if (const ModifiedTimeType time = this->GetValuesTime(); time != m_ModelsTime)
   {
-    m_Models = ChooseModels(m_Settings, layout, source, needed.Pixels());
+    m_Models = ChooseModels(m_Settings, layout, source, InputRegion(m_Settings, layout, {}, wanted).Pixels());
     m_ModelsTime = time;
+    m_Notice = NoticeOf(m_Settings, layout, m_Models, ScalarOf<ComponentOf<OutputImageType>>());
+    if (!m_Notice.empty())
+    {
+      itkWarningMacro(<< m_Notice);
+    }
   }
-  source.Read(needed);
+  source.Read(InputRegion(m_Settings, layout, m_Models, wanted));
+}
+
+template <typename TInputImage, typename TOutputImage>
+auto
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GetNoiseMapUsed(unsigned int channel) ->
+  typename NoiseMapImageType::Pointer
+{
+  using namespace tnc::detail;
+  if (m_Models.empty() || !this->GetInput() || m_ModelsTime != this->GetValuesTime())
+  {
+    itkExceptionMacro("The noise map is that of the last update: call Update() first");
+  }
+  const InputImageType & input = *this->GetInput();
+  const Layout           layout = LayoutOf(input);
+  if (channel >= layout.channels)
+  {
+    itkExceptionMacro("There is no channel " << channel << ": the input has " << layout.channels);
+  }
+  const auto & region = this->GetOutput()->GetBufferedRegion();
+  auto         map = NoiseMapImageType::New();
+  map->CopyInformation(&input);
+  map->SetBufferedRegion(region.GetNumberOfPixels() > 0 ? region : input.GetLargestPossibleRegion());
+  map->SetRequestedRegion(map->GetBufferedRegion());
+  map->Allocate();
+  WithITKExceptions(this->GetNameOfClass(), [&] {
+    PipelineSource source(&input, this->GetMaskImage(), this->GetNoiseMap());
+    View           view = ViewOf(*map);
+    view.channelStride = 0;
+    MemorySink            sink(view);
+    MultiThreaderExecutor executor(*this->GetMultiThreader(), this->GetNumberOfWorkUnits());
+    Run(m_Settings, layout, m_Models, view.box, source, sink, executor).WriteNoiseMap(channel);
+  });
+  return map;
 }
 
 template <typename TInputImage, typename TOutputImage>

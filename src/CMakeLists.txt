@@ -5,10 +5,25 @@ add_library(TotalNormalCurvature STATIC
   image/itkTNCMemory.cxx
   image/itkTNCPixels.cxx
   kernels/itkTNCKernels.cxx
+  noise/itkTNCBlockSample.cxx
+  noise/itkTNCBrightnessCurve.cxx
+  noise/itkTNCChannels.cxx
+  noise/itkTNCChoice.cxx
+  noise/itkTNCDetail.cxx
+  noise/itkTNCMatrix.cxx
   noise/itkTNCNoise.cxx
+  noise/itkTNCNoiseLevel.cxx
   noise/itkTNCNoiseSpectrum.cxx
+  noise/itkTNCPatch.cxx
+  noise/itkTNCPatterns.cxx
+  noise/itkTNCPositionField.cxx
+  noise/itkTNCRician.cxx
   noise/itkTNCRule.cxx
   noise/itkTNCSurvey.cxx
+  noise/itkTNCVariation.cxx
+  run/itkTNCAreas.cxx
+  run/itkTNCChannelReader.cxx
+  run/itkTNCNotice.cxx
   run/itkTNCRun.cxx
   run/itkTNCSchedule.cxx
   run/itkTNCSettings.cxx

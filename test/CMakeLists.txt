@@ -51,7 +51,7 @@ mark_as_advanced(TotalNormalCurvature_PROGRAMS_DIR)
 
 if(TotalNormalCurvature_BUILD_APPS)
   find_package(Python3 REQUIRED COMPONENTS Interpreter)
-  foreach(_name command_options command_formats command_dicom command_errors command_memory cxx_examples)
+  foreach(_name command_options command_noise command_formats command_dicom command_errors command_memory cxx_examples)
     TotalNormalCurvature_add_python_test(${_name})
   endforeach()
 endif()

@@ -71,21 +71,24 @@ ViewOf(const TImage & image)
 }
 
 /** Reads a filter's inputs, and has their pipelines make whatever they do not hold. */
-template <typename TImage, typename TMask>
+template <typename TImage, typename TMask, typename TMap>
 class PipelineSource : public Source
 {
 public:
-  PipelineSource(const TImage * image, const TMask * mask)
+  PipelineSource(const TImage * image, const TMask * mask, const TMap * noiseMap)
     : m_Image(const_cast<TImage *>(image))
     , m_Mask(const_cast<TMask *>(mask))
+    , m_NoiseMap(const_cast<TMap *>(noiseMap))
   {}
 
   MaskedView
   Read(const Box & box) override
   {
-    // The mask may be made from the image, and then replaces the image's buffer.
+    // The others may be made from the image, and then replace the image's buffer.
     const View mask = m_Mask ? Fetch(*m_Mask, box) : View{};
-    return { Fetch(*m_Image, box), mask };
+    View       noiseMap = m_NoiseMap ? Fetch(*m_NoiseMap, box) : View{};
+    noiseMap.channelStride = 0;
+    return { Fetch(*m_Image, box), mask, noiseMap };
   }
 
 private:
@@ -108,6 +111,7 @@ private:
 
   TImage * m_Image;
   TMask *  m_Mask;
+  TMap *   m_NoiseMap;
 };
 } // namespace itk::tnc::detail
 

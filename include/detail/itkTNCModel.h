@@ -8,6 +8,31 @@
 
 namespace itk::tnc::detail
 {
+/** How a part's noise varies: sigma at a pixel is the part's own times a factor for the brightness around the pixel
+ * and a factor for its position. An empty factor is 1. */
+struct NoiseVariation
+{
+  std::vector<double>   brightness;   // rising values of the image
+  std::vector<double>   byBrightness; // the squared factor at each, which is linear in between and level beyond
+  std::array<Offset, 3> cells{ 1, 1, 1 };
+  std::array<Offset, 3> cellSize{ 1, 1, 1 };
+  std::vector<float>    byPosition;       // the factor in the middle of each cell, x first
+  bool                  isGiven{ false }; // The user's map takes the place of both factors.
+
+  bool
+  IsEven() const
+  {
+    return !isGiven && brightness.empty() && byPosition.empty();
+  }
+};
+
+/** A value that fills whole areas, and the least number of pixels in an area that noise would not make by chance. */
+struct Background
+{
+  double value;
+  Offset area;
+};
+
 /** The numbers that one part of an image is filtered with. A part is one channel of one volume, or of one slice in
  * slicewise mode; parts are counted by channel first, then by slice and by time. */
 struct Model
@@ -20,10 +45,39 @@ struct Model
   double tau{ manual::Tau };
   double offset{ 0.0 }; // A typical value. Subtracting it saves the solvers' precision for the differences.
 
+  double width{ 1.0 };        // The length, in pixels, at which the solvers work. Faint, smooth images need a long one.
+  double startingEdge{ 0.0 }; // The start is a blur that keeps larger differences than this, in intensity scales.
+  double brightnessVariance{ 2.0 }; // of the blur that gives the brightness around a pixel
+  double trend{ 0.0 };              // The share of the local trend that slopes are measured from.
+  bool   followsNoise{ false };     // The weights vary from pixel to pixel.
+  double lowest{ -std::numeric_limits<double>::infinity() }; // The result stays between these.
+  double highest{ std::numeric_limits<double>::infinity() };
+
+  NoiseVariation          variation{};
+  std::vector<Background> backgrounds{};
+
+  // Where channels are filtered jointly, the weights are those of a blend of them, whose noise is noiseSigma too.
+  std::vector<double> mix{};   // each channel's share in the blend
+  std::vector<double> unmix{}; // the share of the blend's change that goes to each channel
+
+  // What the user should hear of.
+  bool isCautious{ false }; // Detail could not be told from noise.
+  bool isDim{ false };      // The values differ so little that whole numbers cannot hold the result.
+
+  // The image that the model was chosen for, of which the one at hand may be a block that starts at `origin`.
+  Index imageSize{ 1, 1, 1, 1 };
+  Index origin{};
+
   bool
   ChangesNothing() const
   {
     return alpha == 0 && beta == 0;
+  }
+
+  bool
+  IsJoint() const
+  {
+    return !mix.empty();
   }
 };
 
@@ -44,6 +98,10 @@ struct Energy
 /** Surveys the whole image, reading about `pixelsAtOnce` at a time, and gives each part its model. */
 std::vector<Model>
 ChooseModels(const Settings & settings, const Layout & layout, Source & source, Offset pixelsAtOnce);
+
+/** One line on what a user would not expect of the result, or nothing. */
+std::string
+NoticeOf(const Settings & settings, const Layout & layout, const std::vector<Model> & models, Scalar output);
 } // namespace itk::tnc::detail
 
 #endif

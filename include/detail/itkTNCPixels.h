@@ -81,6 +81,12 @@ ScalarOf()
 size_t
 SizeOf(Scalar type);
 
+constexpr bool
+IsInteger(Scalar type)
+{
+  return type < Scalar::Float;
+}
+
 /** Someone else's pixels, of any type and order, that cover a box of the image. Strides count scalars. */
 struct View
 {
@@ -95,11 +101,13 @@ struct View
   Contiguous(const void * data, Scalar type, const Box & box, unsigned int channels = 1);
 };
 
-/** Pixels that are not finite, or where the mask is zero, are missing. A mask without data hides nothing. */
+/** Pixels that are not finite, or where the mask is zero, are missing. A mask without data hides nothing. A noise
+ * map with data gives each pixel's sigma; one whose channel stride is 0 serves all channels. */
 struct MaskedView
 {
   View pixels;
   View mask;
+  View noiseMap{};
 };
 
 class Source

@@ -18,21 +18,28 @@ struct Outcome
   Offset                tiles{ 0 };
 };
 
+// These take the models if they have been chosen, and otherwise assume plain ones.
+
 /** How many pixels around a region its result depends on. */
 Index
-HaloOf(const Settings & settings, const Layout & layout);
+HaloOf(const Settings & settings, const Layout & layout, const std::vector<Model> & models);
 
 /** The part of the image that a Run over this region reads. */
 Box
-InputRegion(const Settings & settings, const Layout & layout, const Box & region);
+InputRegion(const Settings & settings, const Layout & layout, const std::vector<Model> & models, const Box & region);
 
 /** The smallest MaximumMemory that a Run over the whole image takes. */
 double
-LeastMemory(const Settings & settings,
-            const Layout &   layout,
-            const Source &   source,
-            const Sink &     sink,
-            const Executor & executor);
+LeastMemory(const Settings &           settings,
+            const Layout &             layout,
+            const std::vector<Model> & models,
+            const Source &             source,
+            const Sink &               sink,
+            const Executor &           executor);
+
+/** A model that needs as much halo and memory as any that could be chosen. */
+Model
+MostDemandingModel(const Settings & settings, const Layout & layout);
 
 /** Filters a region of an image, one channel of one tile at a time. The caller drives the loop:
  *
@@ -74,6 +81,10 @@ public:
   /** The loop above, with a call after each step. */
   void
   Complete(const std::function<void()> & afterStep);
+
+  /** In place of the loop: writes each pixel's sigma to the sink, or 0 where a pixel would be copied. */
+  void
+  WriteNoiseMap(std::optional<unsigned int> onlyChannel = std::nullopt);
 
   /** From 0 to 1, never falling. */
   double

@@ -64,19 +64,21 @@ Between(double lowest, double highest)
 // the image. Validation, PrintSelf and the wheel's keywords follow from these two lists.
 // clang-format off
 #define ITK_TNC_SHARED_PARAMETERS(X) \
-  X(std::optional<double>,               NoiseSigma,                {},    AtLeast(0)) \
-  X(double,                              Strength,                  1.0,   Between(0, 100)) \
-  X(std::optional<double>,               Alpha,                     {},    Between(0, 1e6)) \
-  X(std::optional<double>,               Beta,                      {},    Between(0, 1e6)) \
-  X(std::optional<double>,               Gamma,                     {},    Between(1e-6, 1e9)) \
-  X(std::optional<double>,               IntensityScale,            {},    Positive) \
-  X(TotalNormalCurvatureEnums::Boundary, Boundary,                  {},    Range{}) \
-  X(bool,                                UseImageSpacing,           true,  Range{}) \
-  X(bool,                                Slicewise,                 false, Range{}) \
-  X(std::optional<double>,               Tolerance,                 {},    AtLeast(0)) \
-  X(unsigned int,                        MaximumNumberOfIterations, 2000,  AtLeast(1)) \
-  X(std::optional<uint64_t>,             MaximumMemory,             {},    Positive) \
-  X(bool,                                ComputeEnergy,             false, Range{})
+  X(std::vector<double>,                   NoiseSigma,                {},    AtLeast(0)) \
+  X(TotalNormalCurvatureEnums::NoiseModel, NoiseModel,                {},    Range{}) \
+  X(bool,                                  JointChannels,             true,  Range{}) \
+  X(double,                                Strength,                  1.0,   Between(0, 100)) \
+  X(std::optional<double>,                 Alpha,                     {},    Between(0, 1e6)) \
+  X(std::optional<double>,                 Beta,                      {},    Between(0, 1e6)) \
+  X(std::optional<double>,                 Gamma,                     {},    Between(1e-6, 1e9)) \
+  X(std::optional<double>,                 IntensityScale,            {},    Positive) \
+  X(TotalNormalCurvatureEnums::Boundary,   Boundary,                  {},    Range{}) \
+  X(bool,                                  UseImageSpacing,           true,  Range{}) \
+  X(bool,                                  Slicewise,                 false, Range{}) \
+  X(std::optional<double>,                 Tolerance,                 {},    AtLeast(0)) \
+  X(unsigned int,                          MaximumNumberOfIterations, 2000,  AtLeast(1)) \
+  X(std::optional<uint64_t>,               MaximumMemory,             {},    Positive) \
+  X(bool,                                  ComputeEnergy,             false, Range{})
 
 #define ITK_TNC_SPLITTING_PARAMETERS(X) \
   X(std::optional<double>,                     Tau,                                 {},   Between(1e-9, 1e3)) \
@@ -117,6 +119,12 @@ struct Settings
   }
 
   bool
+  IsRician() const
+  {
+    return NoiseModel == TotalNormalCurvatureEnums::NoiseModel::Rician;
+  }
+
+  bool
   IsPeriodic() const
   {
     return Boundary == TotalNormalCurvatureEnums::Boundary::Periodic;
@@ -141,6 +149,7 @@ ForEachParameter(TSettings & settings, const TVisitor & visit)
 std::vector<std::string> ChoicesOf(TotalNormalCurvatureEnums::Boundary);
 std::vector<std::string> ChoicesOf(TotalNormalCurvatureEnums::Initialization);
 std::vector<std::string> ChoicesOf(TotalNormalCurvatureEnums::Measure);
+std::vector<std::string> ChoicesOf(TotalNormalCurvatureEnums::NoiseModel);
 
 /** A line for each parameter, as PrintSelf writes them. */
 std::vector<std::string>

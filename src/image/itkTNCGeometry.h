@@ -35,6 +35,12 @@ public:
   double
   EffectiveDimension() const;
 
+  const Index &
+  ImageSize() const
+  {
+    return m_ImageSize;
+  }
+
   Offset
   Frames() const;
 

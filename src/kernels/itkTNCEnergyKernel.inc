@@ -3,10 +3,17 @@
 /** The sums of  sum_l |t_l' H t_l| / (1 + (p . t_l)^2),  of |p|  and of (f - v)^2  for x in [begin, end). */
 template <typename T, unsigned int D>
 std::array<double, 3>
-EnergySums(const Field<T> & data, const Field<T> & solution, Offset begin, Offset end, Offset y, Offset z)
+EnergySums(const Field<T> & data,
+           const Field<T> & solution,
+           const Guide<T> & guide,
+           Offset           begin,
+           Offset           end,
+           Offset           y,
+           Offset           z)
 {
   const Differences<T, D> differences(data.GetGrid());
   const Stencil<T, D>     stencil(solution, y, z);
+  const GuideRows<T, D>   guideRows(guide, y, z);
   const T * const         f = data.Row(y, z);
   const T * const         v = solution.Row(y, z);
   auto                    curvature = Splat<T>(0);
@@ -14,8 +21,9 @@ EnergySums(const Field<T> & data, const Field<T> & solution, Offset begin, Offse
   auto                    fidelity = Splat<T>(0);
   for (Offset x = begin / Lanes<T> * Lanes<T>; x < end; x += Lanes<T>)
   {
-    const auto slopes = stencil.SlopesAt(differences, x);
-    Vector<T>  p[D];
+    auto slopes = stencil.SlopesAt(differences, x);
+    guideRows.Normalise(slopes, x);
+    Vector<T> p[D];
     ITK_TNC_UNROLL
     for (unsigned int k = 0; k < D; ++k)
     {
@@ -32,8 +40,8 @@ EnergySums(const Field<T> & data, const Field<T> & solution, Offset begin, Offse
     const auto misfit = OrZero(Get(f + x) - Get(v + x));
     const auto counted = hn::AndNot(hn::FirstN(Tag<T>(), static_cast<size_t>(std::max<Offset>(begin - x, 0))),
                                     hn::FirstN(Tag<T>(), static_cast<size_t>(std::min(end - x, Lanes<T>))));
-    curvature += hn::IfThenElseZero(counted, total);
-    variation += hn::IfThenElseZero(counted, hn::Sqrt(SquaredNorm<T, D>(p)));
+    curvature += hn::IfThenElseZero(counted, guideRows.Level(x) * total);
+    variation += hn::IfThenElseZero(counted, guideRows.Level(x) * hn::Sqrt(SquaredNorm<T, D>(p)));
     fidelity += hn::IfThenElseZero(counted, misfit * misfit);
   }
   return { Sum<T>(curvature), Sum<T>(variation), Sum<T>(fidelity) };

@@ -1,30 +1,5 @@
 // The passes of the fast solver.
 
-/** A (1, 2, 1) / 4 blur along one axis that lets nothing through differences well above `edge`. */
-template <typename T>
-void
-LimitedDiffusion(const Field<T> & from, T * to, unsigned int axis, T edge, Offset y, Offset z)
-{
-  const Grid &    grid = from.GetGrid();
-  const T * const row = from.Row(y, z);
-  const T * const neighbours[2] = { Shifted(from, y, z, { axis }), Shifted(from, y, z, { Shift::None, axis }) };
-  const auto      rate = Splat<T>(0.25 / (grid.step[axis] * grid.step[axis]));
-  const auto      inverseEdge = Splat<T>(1 / std::max(edge, T(1e-20)));
-  const Offset    width = grid.size[0];
-  for (Offset x = 0; x < width; x += Lanes<T>)
-  {
-    const auto centre = Get(row + x);
-    auto       flow = Splat<T>(0);
-    for (const T * neighbour : neighbours)
-    {
-      const auto difference = OrZero(Get(neighbour + x) - centre);
-      const auto ratio = Clip(difference * inverseEdge, Splat<T>(1e6));
-      flow = hn::MulAdd(difference, Lorentzian<T>(ratio * ratio), flow);
-    }
-    Put(hn::MulAdd(rate, flow, centre), to + x);
-  }
-}
-
 /** Multipliers kept as they are. */
 template <typename T, typename TStored>
 class MultiplierCodec
@@ -94,6 +69,7 @@ FastSubstepsOn(const FastArguments<T> arguments, TStored * multipliers, Offset y
   const Differences<T, D> differences(grid);
   const Stencil<T, D>     stencil(*arguments.solution, y, z);
   const Contributions<T>  contributions(grid, scratch);
+  const GuideRows<T, D>   guide(arguments.guide, y, z);
 
   const T                           overshoot = arguments.relaxation / (2 - arguments.relaxation);
   const MultiplierCodec<T, TStored> gradientCodec(overshoot * arguments.gradientBound);
@@ -104,10 +80,11 @@ FastSubstepsOn(const FastArguments<T> arguments, TStored * multipliers, Offset y
   TStored *    stored = multipliers + (z * grid.size[1] + y) * grid.PaddedWidth() * count;
   for (Offset x = 0; x < width; x += Lanes<T>, stored += count * Lanes<T>)
   {
-    const auto slopes = stencil.SlopesAt(differences, x);
-    Vector<T>  p[D];
-    Vector<T>  previous[D];
-    Vector<T>  a[D];
+    auto slopes = stencil.SlopesAt(differences, x);
+    guide.Normalise(slopes, x);
+    Vector<T> p[D];
+    Vector<T> previous[D];
+    Vector<T> a[D];
     ITK_TNC_UNROLL
     for (unsigned int k = 0; k < D; ++k)
     {
@@ -152,8 +129,9 @@ FastSubstepsOn(const FastArguments<T> arguments, TStored * multipliers, Offset y
     }
 
     // Points: x, then x + e_k for each k, then for each (k, j) either x + e_k - e_j or, where j = k, x - e_k.
-    const auto flux = differences.Adjoint(slopes, a, CombineDirections(dual));
-    auto       centre = Splat<T>(0);
+    auto flux = differences.Adjoint(slopes, a, CombineDirections(dual));
+    guide.Restore(flux, x);
+    auto centre = Splat<T>(0);
     ITK_TNC_UNROLL
     for (unsigned int j = 0; j < D; ++j)
     {

@@ -15,7 +15,9 @@ namespace itk::tnc::detail::HWY_NAMESPACE
 {
 #include "kernels/itkTNCVector.inc"
 #include "kernels/itkTNCDifferences.inc"
+#include "kernels/itkTNCGuide.inc"
 #include "kernels/itkTNCSubsteps.inc"
+#include "kernels/itkTNCDiffusionKernel.inc"
 #include "kernels/itkTNCFastKernels.inc"
 #include "kernels/itkTNCSplittingKernels.inc"
 #include "kernels/itkTNCEnergyKernel.inc"
@@ -23,9 +25,9 @@ namespace itk::tnc::detail::HWY_NAMESPACE
 #include "kernels/itkTNCPatchKernel.inc"
 
 template <typename T, unsigned int D>
-constexpr Kernels<T> Table{ &LimitedDiffusion<T>, &FastSubsteps<T, D>,     &Relax<T>,        &SplittingSubsteps<T, D>,
-                            &Difference<T>,       &FidelityResidual<T, D>, &Advance<T>,      &EnergySums<T, D>,
-                            &Moments<T>,          &Interleave<T>,          &Deinterleave<T>, &SolveColumns<T>,
+constexpr Kernels<T> Table{ &Diffuse<T>,         &FastSubsteps<T, D>,     &Relax<T>,        &SplittingSubsteps<T, D>,
+                            &Difference<T>,      &FidelityResidual<T, D>, &Advance<T>,      &EnergySums<T, D>,
+                            &Moments<T>,         &Interleave<T>,          &Deinterleave<T>, &SolveColumns<T>,
                             &MultiplyMatrices<T> };
 
 Kernels<float>

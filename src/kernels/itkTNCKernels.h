@@ -14,9 +14,29 @@ SubstepScratchLength(const Grid & grid)
   return 13 * (grid.PaddedWidth() + 2 * MaximumLanes);
 }
 
+/** What adapts the regulariser to each pixel. Either may be null. */
+template <typename T>
+struct Guide
+{
+  const Field<T> * level{ nullptr }; // multiplies alpha, beta and the intensity scale
+  const Field<T> * trend{ nullptr }; // a field for each axis, which slopes are measured from
+};
+
+template <typename T>
+struct DiffusionArguments
+{
+  const Field<T> * from;
+  Guide<T>         guide;
+  unsigned int     axis;
+  Offset           stride;
+  T                rate;
+  T                edge; // 0 for none
+};
+
 template <typename T>
 struct FastArguments
 {
+  Guide<T>         guide;
   const Field<T> * solution;
   const Field<T> * residual;
   T *              multipliers;        // Either these,
@@ -42,6 +62,7 @@ struct FixedPointArguments
 template <typename T>
 struct SplittingArguments
 {
+  Guide<T>               guide;
   const Field<T> *       solution;  // u
   const Field<T> *       slopes;    // p^{n-1/4}, a field for each axis
   const Field<T> *       residuals; // likewise
@@ -111,7 +132,7 @@ struct ColumnArguments
 template <typename T>
 struct Kernels
 {
-  void (*LimitedDiffusion)(const Field<T> & from, T * to, unsigned int axis, T edge, Offset y, Offset z);
+  void (*Diffuse)(const DiffusionArguments<T> &, T * to, Offset y, Offset z);
   void (*FastSubsteps)(const FastArguments<T> &, Offset y, Offset z, T * scratch);
   double (*Relax)(const T * data, const T * increment, T factor, T * solution, T * residual, Offset width);
 
@@ -126,8 +147,13 @@ struct Kernels
                            Offset           z);
   double (*Advance)(const T * increment, T momentum, T * current, T * extrapolated, T * residual, Offset width);
 
-  std::array<double, 3> (
-    *EnergySums)(const Field<T> & data, const Field<T> & solution, Offset begin, Offset end, Offset y, Offset z);
+  std::array<double, 3> (*EnergySums)(const Field<T> & data,
+                                      const Field<T> & solution,
+                                      const Guide<T> &,
+                                      Offset begin,
+                                      Offset end,
+                                      Offset y,
+                                      Offset z);
   std::array<double, 3> (*Moments)(const T * row, Offset width);
 
   void (*Interleave)(const T * real, const T * imaginary, T * complex, Offset count);

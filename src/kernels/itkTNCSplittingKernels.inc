@@ -12,6 +12,7 @@ SplittingSubsteps(const SplittingArguments<T> & given, Offset y, Offset z, T * s
   const Grid &            grid = arguments.solution->GetGrid();
   const Differences<T, D> differences(grid);
   const Contributions<T>  contributions(grid, scratch);
+  const GuideRows<T, D>   guide(arguments.guide, y, z);
 
   const T * const solution = arguments.solution->Row(y, z);
   const T *       forward[D];
@@ -40,13 +41,15 @@ SplittingSubsteps(const SplittingArguments<T> & given, Offset y, Offset z, T * s
     {
       q.here[k] = Get(here[k] + x);
       exists[k] = hn::And(inside, Exists(q.here[k]));
-      p[k] = hn::IfThenElseZero(exists[k], differences.PerStep(Get(forward[k] + x) - Get(solution + x), k));
+      const auto slope = differences.PerStep(Get(forward[k] + x) - Get(solution + x), k);
+      p[k] = hn::IfThenElseZero(exists[k], guide.Normalised(slope, k, x));
       ITK_TNC_UNROLL
       for (unsigned int j = 0; j < D; ++j)
       {
         q.behind[k][j] = Get(behind[k][j] + x);
       }
     }
+    guide.Normalise(q, x);
     const auto h = differences.Hessian(q);
 
     SolveSlopeFixedPoint<T, D>(p, exists, h, arguments.fixedPoint);
@@ -92,7 +95,8 @@ SplittingSubsteps(const SplittingArguments<T> & given, Offset y, Offset z, T * s
     {
       p[k] = q.here[k] - p[k];
     }
-    const auto flux = differences.Adjoint(q, p, CombineDirections(dual));
+    auto flux = differences.Adjoint(q, p, CombineDirections(dual));
+    guide.Restore(flux, x);
     ITK_TNC_UNROLL
     for (unsigned int k = 0; k < D; ++k)
     {

@@ -1,212 +1,333 @@
 #include "noise/itkTNCNoise.h"
 
-#include "noise/itkTNCNoiseSpectrum.h"
+#include "noise/itkTNCNoiseLevel.h"
+#include "noise/itkTNCPatterns.h"
+#include "noise/itkTNCRician.h"
 #include "noise/itkTNCStatistics.h"
+#include "noise/itkTNCVariation.h"
 
-#include <cmath>
 #include <numeric>
 
 namespace itk::tnc::detail
 {
 namespace
 {
-constexpr Offset Side = Patch::Side;
-using Values = NoiseSpectrum::Values;
+using NoiseModel = TotalNormalCurvatureEnums::NoiseModel;
 
-/** Noise leaves hardly any 2x2 square flat, while backgrounds, padding and drawings are full of them. Doubling each
- * pixel makes a quarter flat, and that is still noise. */
-constexpr double LargestFlatShare = 0.3;
+/** Fewer say less than the finest differences of the whole patches do. */
+constexpr size_t FewestBlocks = 24;
 
-/** Differences below this share of the usual one are a resampler's or a format's dust on a constant background. */
-constexpr float Dust = 1e-3F;
-
-/** A patch's middle value, and its usual difference between neighbours or 0 if it has few, from a few pixels. */
-std::pair<double, double>
-Glance(const Patch & patch)
+double
+MeanOf(const Patch & patch)
 {
-  std::vector<double> values;
-  std::vector<double> differences;
-  values.reserve(Side);
-  differences.reserve(Side);
-  for (Offset i = 0; i < Patch::Area && values.size() < Side; ++i)
+  WeightedMean mean;
+  for (size_t i = 0; i < Patch::Area; i += 3)
   {
-    // An odd stride spreads the first few over the patch, and comes to every pixel in the end.
-    const Offset at = i * (2 * Side + 7) % Patch::Area;
-    if (!std::isnan(patch.values[at]))
+    if (!std::isnan(patch.values[i]))
     {
-      values.push_back(patch.values[at]);
-      if (const double difference = std::abs(patch.values[at] / 2 - patch.values[at ^ 1] / 2); difference > 0)
-      {
-        differences.push_back(difference);
-      }
+      mean.Add(patch.values[i], 1.0 / Patch::Area);
     }
   }
-  return { Quantile(values, 0.5), differences.size() < 3 ? 0.0 : Quantile(differences, 0.5) };
+  return mean.Or(0);
 }
 
-/** The finest detail of each 2x2 square, or of three pixels in a line, in which white noise keeps its variance. */
-class FinestDetail
+/** The variance at or below which half of the noise's power lies. */
+double
+TypicalOf(std::vector<double> variances)
+{
+  variances.resize(std::min<size_t>(variances.size(), 1024));
+  std::sort(variances.begin(), variances.end());
+  std::vector<double> sums(variances.size());
+  std::partial_sum(variances.begin(), variances.end(), sums.begin());
+  return variances[std::lower_bound(sums.begin(), sums.end(), sums.back() / 2) - sums.begin()];
+}
+
+/** The steps from a survey to the Noise. */
+class Assessment
 {
 public:
-  explicit FinestDetail(bool inLines)
-    : m_InLines(inLines)
+  Assessment(const Geometry & geometry, const Survey & survey, const NoisePrior & prior)
+    : m_Geometry(geometry)
+    , m_Survey(survey)
+    , m_Prior(prior)
+    , m_Enlargement(FindEnlargement(survey.patches))
+    , m_Glance(GlanceAtLevel(m_Enlargement ? m_Enlargement->originals : survey.patches))
+    , m_IsSpeckled(!m_Enlargement && m_Glance.sigma == 0 && IsSpeckled(survey.patches))
+    , m_Backgrounds(FindBackgrounds(survey))
+    , m_Sample(geometry, survey, m_Backgrounds, m_Glance.offset)
   {}
 
-  /** Returns whether the patch is whole and looks noisy throughout. */
-  bool
-  Add(const Values & v)
+  Noise
+  Run()
   {
-    const Offset right = m_InLines ? 2 : 1;
-    const Offset down = m_InLines ? 0 : 1;
-    // Quarters of the patch are judged apart, so that a small object on a flat background is found.
-    std::array<int, 4> present{};
-    std::array<int, 4> flat{};
-    Values             detail{};
-    for (Offset y = 0; y + down < Side; ++y)
+    m_Noise.offset = m_Glance.offset;
+    m_Noise.backgrounds = m_Backgrounds;
+    if (m_Survey.largestGivenSigma >= 0)
     {
-      for (Offset x = 0; x + right < Side; ++x)
-      {
-        const Offset i = y * Side + x;
-        const float  b = v[i + 1] - v[i];
-        const float  c = v[i + (m_InLines ? 1 : Side)] - v[i];
-        const float  d = v[i + down * Side + right] - v[i];
-        detail[i] = std::abs(d - b - c);
-        present[Quarter(i)] += !std::isnan(detail[i]);
-        flat[Quarter(i)] += std::abs(b) + std::abs(c) + std::abs(d) < Dust;
-      }
+      this->TakeGivenMap();
     }
-    for (Offset quarter = 0; quarter < 4; ++quarter)
+    else if (m_Prior.sigma || m_Prior.model == NoiseModel::Uniform || !this->BlocksShowNoise())
     {
-      const bool noisy = flat[quarter] <= LargestFlatShare * present[quarter];
-      (noisy ? m_InNoise : m_Elsewhere) += present[quarter] - flat[quarter];
-      for (Offset k = 0; noisy && m_Details.size() < EnoughDetails && k < Patch::Area / 4; ++k)
-      {
-        const Offset x = quarter % 2 * Side / 2 + k % (Side / 2);
-        const Offset y = quarter / 2 * Side / 2 + k / (Side / 2);
-        if (x + right < Side && y + down < Side && !std::isnan(detail[y * Side + x]))
-        {
-          m_Details.push_back(detail[y * Side + x] / (m_InLines ? std::sqrt(6.0F) : 2.0F));
-        }
-      }
+      this->TakeOneLevel();
     }
-    constexpr Offset squares = (Side - 1) * (Side - 1);
-    return !m_InLines && std::accumulate(present.begin(), present.end(), 0) == squares &&
-           std::accumulate(flat.begin(), flat.end(), 0) <= LargestFlatShare * squares;
-  }
-
-  /** False where the variation is mostly lone edges between flat areas, or there is too little to tell. */
-  bool
-  ShowsNoise() const
-  {
-    return m_InNoise >= 12 && m_InNoise >= m_Elsewhere;
-  }
-
-  /** The median alone jumps between the few values that whole numbers allow, so it only picks what is averaged. */
-  double
-  Sigma()
-  {
-    constexpr double medianOfNormal = 0.6745;
-    constexpr double deviationWithinThreeSigma = 0.9866;
-    const double     limit = 3 * Quantile(m_Details, 0.5) / medianOfNormal;
-    double           squares = 0;
-    double           count = 0;
-    for (const double detail : m_Details)
+    else
     {
-      squares += detail <= limit ? detail * detail : 0;
-      count += detail <= limit;
+      this->EstimateMap();
     }
-    return std::sqrt(squares / count) / deviationWithinThreeSigma;
+    if (m_Noise.sigma > 0)
+    {
+      this->Describe();
+    }
+    return m_Noise;
   }
 
 private:
-  static constexpr size_t EnoughDetails = 8192;
-
-  static constexpr Offset
-  Quarter(Offset i)
+  /** The level of the blocks that look most like noise, at their highest frequencies, over their variance. */
+  double
+  QuietestPower() const
   {
-    return i / (Patch::Area / 2) * 2 + i % Side / (Side / 2);
+    std::vector<double> powers;
+    for (const auto & entry : m_Sample.entries)
+    {
+      powers.push_back(m_Sample.Power(entry, { 3, 4 }) / entry.variance);
+    }
+    return Quantile(powers, 0.15) / 0.75;
   }
 
-  bool               m_InLines;
-  std::vector<float> m_Details;
-  Offset             m_InNoise{ 0 };
-  Offset             m_Elsewhere{ 0 };
-};
-
-bool
-HasSquare(const Patch & patch)
-{
-  const auto & v = patch.values;
-  for (Offset i = 0; i + Side + 1 < Patch::Area; ++i)
+  bool
+  BlocksShowNoise() const
   {
-    if (i % Side + 1 < Side && !std::isnan(v[i] * 0 + v[i + 1] * 0 + v[i + Side] * 0 + v[i + Side + 1] * 0))
+    if (m_Sample.entries.size() < FewestBlocks)
     {
-      return true;
+      return false;
+    }
+    // Spikes in nearly every block hide the noise from the transforms.
+    return m_IsSpeckled || std::sqrt(this->QuietestPower()) * m_Sample.unit < 20 * m_Glance.finest;
+  }
+
+  /** The level of the whole patches, for noise that follows the variation found so far. */
+  NoiseLevel
+  LevelOfPatches() const
+  {
+    if (m_Enlargement)
+    {
+      return { m_Glance.sigma, std::sqrt(m_Enlargement->area) };
+    }
+    std::vector<double> scales;
+    std::vector<double> unclipped;
+    for (size_t i = 0; i < m_Survey.patches.size(); ++i)
+    {
+      const Patch & patch = m_Survey.patches[i];
+      const auto &  blocks = m_Survey.summaries[i].blocks;
+      double        scale = FactorIn(patch, m_Geometry, m_Noise);
+      if (m_Prior.model == NoiseModel::Rician && scale > 0)
+      {
+        scale *=
+          std::sqrt(RicianVariance(MeanOf(patch) / (scale * m_Noise.sigma * std::sqrt(m_Sample.TotalOfShape()))));
+      }
+      const bool clipped =
+        std::any_of(blocks.begin(), blocks.end(), [](auto & b) { return b.tiesAtLowest || b.tiesAtHighest; });
+      scales.push_back(scale);
+      unclipped.push_back(clipped ? 0 : scale);
+    }
+    // Clipping whitens noise.
+    const auto clipped = static_cast<size_t>(std::count(unclipped.begin(), unclipped.end(), 0.0));
+    return EstimateLevel(m_Survey.patches, 4 * clipped < 3 * scales.size() ? unclipped : scales);
+  }
+
+  void
+  TakeGivenMap()
+  {
+    std::vector<double> variances;
+    const double        largest = m_Survey.largestGivenSigma;
+    for (const PatchSummary & summary : m_Survey.summaries)
+    {
+      if (summary.givenSigma > 0)
+      {
+        variances.push_back(std::pow(summary.givenSigma / largest, 2));
+      }
+    }
+    m_Noise.variation.isGiven = true;
+    m_Noise.sigma = variances.empty() ? largest : largest * std::sqrt(TypicalOf(variances));
+    m_Noise.sigma = m_Prior.mapUse == MapUse::Users ? m_Noise.sigma : 1;
+    if (m_Noise.sigma == 0)
+    {
+      return;
+    }
+    auto & entries = m_Sample.entries;
+    for (auto & entry : entries)
+    {
+      entry.variance = std::pow(std::min(m_Survey.summaries[entry.patch].givenSigma / m_Noise.sigma, 1e9), 2);
+    }
+    entries.erase(std::remove_if(entries.begin(), entries.end(), [](auto & entry) { return entry.variance < 1e-12; }),
+                  entries.end());
+    const NoiseLevel level = this->LevelOfPatches();
+    m_Noise.correlation = level.correlation;
+    if (m_Prior.mapUse == MapUse::Relative && !m_IsSpeckled)
+    {
+      m_Noise.sigma = std::min(level.sigma, level.correlation > 1.1 ? 3.0 : 1.15);
     }
   }
-  return false;
-}
+
+  void
+  TakeOneLevel()
+  {
+    NoiseLevel level = m_Enlargement ? this->LevelOfPatches() : EstimateLevel(m_Survey.patches);
+    if (m_IsSpeckled && m_Sample.entries.size() >= FewestBlocks)
+    {
+      WeightedMean power;
+      for (const auto & entry : m_Sample.entries)
+      {
+        power.Add(m_Sample.Power(entry, { 3, 4 }));
+      }
+      level.sigma = std::sqrt(power.Or(0)) * m_Sample.unit;
+    }
+    m_Noise.sigma = m_Prior.sigma.value_or(level.sigma);
+    m_Noise.correlation = level.correlation;
+  }
+
+  void
+  FitMap(double belief)
+  {
+    double level = 0;
+    m_Noise.variation =
+      FitVariation(m_Geometry, m_Survey, m_Prior.model == NoiseModel::Rician, belief, m_Sample, level);
+    // The reported sigma is a typical one, and the factors are relative to it.
+    std::vector<double> variances;
+    for (size_t i = 0; i < std::min<size_t>(m_Sample.entries.size(), 1024); ++i)
+    {
+      const auto & [x, y, z] = m_Sample.entries[i].middle;
+      variances.push_back(
+        std::pow(BrightnessFactor(m_Noise.variation, m_Sample.offset + m_Sample.unit * m_Sample.entries[i].mean) *
+                   PositionFactor(m_Noise.variation, { x, y, z, 0 }),
+                 2));
+    }
+    const double typical = TypicalOf(variances);
+    for (double & variance : m_Noise.variation.byBrightness)
+    {
+      variance /= typical;
+    }
+    for (float & factor : m_Noise.variation.byPosition)
+    {
+      factor /= m_Noise.variation.brightness.empty() ? static_cast<float>(std::sqrt(typical)) : 1;
+    }
+    for (auto & entry : m_Sample.entries)
+    {
+      entry.variance /= level * level * typical;
+    }
+    m_Noise.sigma = level * std::sqrt(typical) * m_Sample.unit;
+  }
+
+  // The blocks give the map, and the level at the highest frequencies. Whole patches, evened out by that map, tell
+  // whether what lies below those frequencies is noise too.
+  void
+  EstimateMap()
+  {
+    this->FitMap(1);
+    if (m_IsSpeckled)
+    {
+      return;
+    }
+    if (m_Enlargement)
+    {
+      std::vector<double> variances;
+      for (const auto & entry : m_Sample.entries)
+      {
+        variances.push_back(entry.variance);
+      }
+      m_Noise.sigma = m_Glance.sigma / std::sqrt(Median(variances));
+      m_Noise.correlation = std::sqrt(m_Enlargement->area);
+      return;
+    }
+
+    NoiseLevel   level = this->LevelOfPatches();
+    const double explained = std::pow(level.correlation, 6);
+    m_Noise.doubt = Ramp(m_Sample.shape[2] / explained, 1.6, 3.5) * Ramp(level.correlation, 1.4, 1.15);
+    if (m_Noise.doubt > 0 && !m_Noise.variation.IsEven())
+    {
+      const double correlation = level.correlation;
+      this->FitMap(1 - m_Noise.doubt);
+      level = this->LevelOfPatches();
+      level.correlation = std::min(level.correlation, correlation);
+    }
+    if (level.sigma > 0)
+    {
+      const double white = std::min(m_Noise.sigma, 1.3 * level.sigma);
+      const double measured = m_Noise.sigma * std::sqrt(m_Sample.TotalOfShape());
+      const double correlated = std::clamp(measured, level.sigma / 1.1, level.sigma * 1.25);
+      m_Noise.sigma = GeometricBlend(white, std::min(correlated, 1.4 * measured), Ramp(level.correlation, 1, 1.15));
+      m_Noise.correlation = level.correlation;
+    }
+    m_Noise.sigma *= 1 - 0.5 * m_Noise.doubt;
+  }
+
+  /** Finds the rest, once sigma and the blocks' variances relative to it are known. */
+  void
+  Describe()
+  {
+    if (m_Sample.entries.size() < FewestBlocks / 4)
+    {
+      return;
+    }
+    WeightedMean logarithm;
+    WeightedMean square;
+    WeightedMean brightness;
+    for (const auto & entry : m_Sample.entries)
+    {
+      const double half = std::log(static_cast<float>(entry.variance)) / 2;
+      logarithm.Add(half);
+      square.Add(half * half);
+      brightness.Add(entry.mean);
+    }
+    m_Noise.unevenness = std::sqrt(std::max(square.Or(0) - std::pow(logarithm.Or(0), 2), 0.0));
+    m_Noise.meanAboveLowest = m_Sample.offset - m_Survey.lowest + m_Sample.unit * brightness.Or(0);
+
+    // The flattest blocks' spectrum, but no more than the noise's amplitude at middle frequencies allows.
+    const double  variance = std::pow(std::clamp(m_Noise.sigma / m_Sample.unit, 1e-9, 1e9), 2);
+    const double  peak = variance * m_Noise.correlation * m_Noise.correlation;
+    const double  correlated = Ramp(m_Noise.correlation, 1, 1.15);
+    Block::Powers noise;
+    for (unsigned int band = 0; band < Block::Bands; ++band)
+    {
+      const double measured = variance * m_Sample.shape[band] / GeometricBlend(1, m_Sample.TotalOfShape(), correlated);
+      noise[band] = static_cast<float>(m_IsSpeckled ? peak : std::min(measured, peak));
+    }
+    m_Noise.detail = MeasureDetail(m_Sample, noise, peak);
+  }
+
+  const Geometry &                 m_Geometry;
+  const Survey &                   m_Survey;
+  const NoisePrior &               m_Prior;
+  const std::optional<Enlargement> m_Enlargement;
+  const NoiseLevel                 m_Glance;
+  const bool                       m_IsSpeckled;
+  const std::vector<Background>    m_Backgrounds;
+  BlockSample                      m_Sample;
+  Noise                            m_Noise;
+};
 } // namespace
 
 Noise
-EstimateNoise(const std::vector<Patch> & patches, std::optional<double> knownSigma)
+AssessNoise(const Geometry & geometry, const Survey & survey, const NoisePrior & prior)
 {
-  std::vector<double> levels(patches.size());
-  std::vector<double> differences(patches.size());
-  for (size_t i = 0; i < patches.size(); ++i)
-  {
-    std::tie(levels[i], differences[i]) = Glance(patches[i]);
-  }
-  Noise noise;
-  noise.sigma = knownSigma.value_or(0.0);
-  differences.erase(std::remove(differences.begin(), differences.end(), 0.0), differences.end());
-  const double unit = Quantile(differences, 0.85);
-  auto         reordered = levels;
-  noise.level = Quantile(reordered, 0.5);
-  if (!std::isnormal(unit))
-  {
-    return noise;
-  }
+  return Assessment(geometry, survey, prior).Run();
+}
 
-  // In this unit single precision serves for values of any size.
-  constexpr double limit = 1e6;
-  FinestDetail     finest(std::none_of(patches.begin(), patches.end(), HasSquare));
-  NoiseSpectrum    spectrum(patches.size());
-  for (size_t i = 0; i < patches.size(); ++i)
+double
+FactorIn(const Patch & patch, const Geometry & geometry, const Noise & noise)
+{
+  if (noise.variation.isGiven)
   {
-    Values values;
-    std::transform(patches[i].values.begin(),
-                   patches[i].values.end(),
-                   values.begin(),
-                   [level = levels[i], perUnit = 1 / unit, limit](double value) {
-                     return static_cast<float>(std::clamp((value - level) * perUnit, -limit, limit));
-                   });
-    if (finest.Add(values))
-    {
-      spectrum.Add(values, std::clamp((levels[i] - noise.level) / unit, -1e12, 1e12));
-    }
+    return patch.givenSigma / noise.sigma;
   }
-  if (!finest.ShowsNoise())
+  if (noise.variation.IsEven())
   {
-    return noise;
+    return 1;
   }
-
-  double     sigma = finest.Sigma();
-  const bool hasSpectrum = spectrum.Patches() >= NoiseSpectrum::FewestPatches;
-  if (hasSpectrum)
-  {
-    // A spike in nearly every patch lifts the whole spectrum, but not the median.
-    if (const auto estimate = spectrum.EstimateNoise(); estimate.finest < 1.5 * sigma)
-    {
-      sigma = estimate.sigma;
-      noise.correlation = estimate.correlation;
-    }
-  }
-  noise.sigma = knownSigma.value_or(sigma * unit);
-  if (hasSpectrum && noise.sigma > 0)
-  {
-    noise.detail = spectrum.Detail(std::clamp(noise.correlation * noise.sigma / unit, 1e-12, 1e12));
-  }
-  return noise;
+  Index      middle = patch.corner;
+  const auto axes = PatchAxes(geometry);
+  middle[axes[0]] += Patch::Side / 2;
+  middle[axes[1]] += Patch::Side / 2;
+  return BrightnessFactor(noise.variation, MeanOf(patch)) * PositionFactor(noise.variation, middle);
 }
 } // namespace itk::tnc::detail

@@ -1,22 +1,47 @@
 #ifndef itkTNCNoise_h
 #define itkTNCNoise_h
 
-#include "noise/itkTNCSurvey.h"
+#include "noise/itkTNCDetail.h"
 
 namespace itk::tnc::detail
 {
 /** What the automatic rule knows of a part. */
 struct Noise
 {
-  double sigma{ 0.0 };       // of one pixel
+  double sigma{ 0.0 };       // Where the noise varies, half of its power lies at or below this level.
   double correlation{ 1.0 }; // the amplitude at middle frequencies over sigma, which is 1 for white noise
-  double detail{ 0.5 };      // the mean share of signal at middle frequencies, from 0 to 1
-  double level{ 0.0 };       // a typical pixel value
+  double unevenness{ 0.0 };  // the standard deviation of the logarithm of the local sigma
+  double doubt{ 0.0 };       // from 0 to 1: how much even the flattest places look like detail
+  double offset{ 0.0 };      // a typical pixel value
+  double meanAboveLowest{ 0.0 };
+
+  Detail                  detail;
+  NoiseVariation          variation;
+  std::vector<Background> backgrounds;
 };
 
-/** A known sigma replaces the estimate, and the detail is then measured against it. */
+/** A user's map gives the reported sigma too. A blend's map is the factor on a sigma of 1, or on one to be found. */
+enum class MapUse : uint8_t
+{
+  Users,
+  Absolute,
+  Relative
+};
+
+/** What is known beforehand. */
+struct NoisePrior
+{
+  TotalNormalCurvatureEnums::NoiseModel model{};
+  std::optional<double>                 sigma;
+  MapUse                                mapUse{ MapUse::Users };
+};
+
 Noise
-EstimateNoise(const std::vector<Patch> & patches, std::optional<double> knownSigma);
+AssessNoise(const Geometry & geometry, const Survey & survey, const NoisePrior & prior);
+
+/** The local sigma over the part's, on average over one of the survey's patches. */
+double
+FactorIn(const Patch & patch, const Geometry & geometry, const Noise & noise);
 } // namespace itk::tnc::detail
 
 #endif

@@ -114,17 +114,18 @@ RingAmplitudes(Values power)
 unsigned int
 FirstRingOfNoise(const std::array<double, Rings> & amplitude,
                  const std::array<double, Rings> & runnersUp,
-                 size_t                            samples)
+                 size_t                            samples,
+                 double                            lenience)
 {
-  const double luck = 0.03 + 0.6 / std::sqrt(static_cast<double>(samples));
+  const double luck = (0.03 + 0.6 / std::sqrt(static_cast<double>(samples))) / lenience;
   const auto   fall = [&](unsigned int ring) { return std::log(amplitude[ring] / amplitude[ring + 1]); };
-  const auto   shared = [&](unsigned int ring) { return runnersUp[ring] < 1.14 * amplitude[ring]; };
+  const auto   shared = [&](unsigned int ring) { return runnersUp[ring] < (1 + 0.14 * lenience) * amplitude[ring]; };
   for (unsigned int ring = 0; ring + 2 < Rings; ++ring)
   {
-    const bool level = fall(ring) < (shared(ring + 1) ? 0.78 : 0.5);
+    const bool level = fall(ring) < lenience * (shared(ring + 1) ? 0.78 : 0.5);
     for (unsigned int higher = ring + 1; level && higher + 1 < Rings; ++higher)
     {
-      if (fall(higher) > 1.85 * std::max(fall(ring), 0.04) + luck)
+      if (fall(higher) > 1.85 / lenience * std::max(fall(ring), 0.04) + luck)
       {
         return ring + 1;
       }
@@ -279,18 +280,23 @@ NoiseSpectrum::GrowthWithDistance() const
   return Quantile(overTwo, 0.5) / std::max<double>(Quantile(overOne, 0.5), 1e-12);
 }
 
-NoiseSpectrum::Estimate
-NoiseSpectrum::EstimateNoise() const
+NoiseSpectrum::Selection
+NoiseSpectrum::AllPatches() const
 {
-  const Tables & tables = GetTables();
-  Selection      patches;
+  Selection patches;
   for (const Transformed & patch : m_Patches)
   {
     patches.push_back(&patch);
   }
-  const Flattest     flattest = FindFlattest(patches);
+  return patches;
+}
+
+NoiseSpectrum::Estimate
+NoiseSpectrum::Interpret(const Flattest & flattest, double growth, double lenience)
+{
+  const Tables &     tables = GetTables();
   Amplitudes         amplitude = flattest.amplitude;
-  const unsigned int first = FirstRingOfNoise(amplitude, flattest.runnersUp, flattest.patches.size());
+  const unsigned int first = FirstRingOfNoise(amplitude, flattest.runnersUp, flattest.patches.size(), lenience);
 
   // Below that ring the noise is hidden under the image, and is taken to continue like a Gaussian.
   double rate = 0;
@@ -311,25 +317,38 @@ NoiseSpectrum::EstimateNoise() const
   // on noise that was blurred by up to 1.5 pixels.
   const double peak = std::max(amplitude[1] / std::sqrt(variance), 1.0);
   const double factor = 1 + 0.05 * std::pow(std::min(peak, 3.0) - 1, 2);
-  const double gain = UnclippedGain(patches, flattest, std::sqrt(variance));
   const double finest = amplitude[Rings - 1];
   // Where every patch holds an edge, the spectrum can look correlated. Medians of differences are not fooled.
-  if (peak > 1.01 && this->GrowthWithDistance() < 1 + 0.45 * (peak / factor - 1))
+  if (peak > 1.01 && growth < 1 + 0.45 / lenience * (peak / factor - 1))
   {
-    return { gain * finest, 1.0, finest };
+    return { finest, 1.0, finest, std::sqrt(variance) };
   }
-  return { gain * factor * std::sqrt(variance), peak / factor, finest };
+  return { factor * std::sqrt(variance), peak / factor, finest, std::sqrt(variance) };
 }
 
-double
-NoiseSpectrum::Detail(double amplitude) const
+NoiseSpectrum::Estimate
+NoiseSpectrum::EstimateUnclipped() const
 {
-  double sum = 0;
-  for (const Transformed & patch : m_Patches)
+  const Selection patches = this->AllPatches();
+  const Flattest  flattest = FindFlattest(patches);
+  Estimate        estimate = Interpret(flattest, this->GrowthWithDistance(), 1);
+  estimate.sigma *= UnclippedGain(patches, flattest, estimate.ringSigma);
+  return estimate;
+}
+
+NoiseSpectrum::Estimate
+NoiseSpectrum::EstimateGradually() const
+{
+  const Flattest flattest = FindFlattest(this->AllPatches());
+  const double   growth = this->GrowthWithDistance();
+  Estimate       mean = Interpret(flattest, growth, 1);
+  double         count = 1;
+  for (const double lenience : { 0.8, 0.85, 0.9, 0.95, 1.05, 1.1, 1.15, 1.2 })
   {
-    const double power = (RingPower(patch.power, 1) + 2 * RingPower(patch.power, 2)) / 3;
-    sum += 1 - amplitude * amplitude / std::max(power, amplitude * amplitude);
+    const Estimate estimate = Interpret(flattest, growth, lenience);
+    mean.sigma = GeometricBlend(mean.sigma, estimate.sigma, 1 / ++count);
+    mean.correlation = GeometricBlend(mean.correlation, estimate.correlation, 1 / count);
   }
-  return sum / static_cast<double>(m_Patches.size());
+  return mean;
 }
 } // namespace itk::tnc::detail

@@ -1,7 +1,9 @@
 #ifndef itkTNCNoiseSpectrum_h
 #define itkTNCNoiseSpectrum_h
 
-#include "noise/itkTNCSurvey.h"
+#include "noise/itkTNCPatch.h"
+
+#include <vector>
 
 namespace itk::tnc::detail
 {
@@ -18,7 +20,8 @@ public:
   {
     double sigma;
     double correlation;
-    double finest; // the amplitude in the highest ring
+    double finest;    // the amplitude in the highest ring
+    double ringSigma; // by the sum over the rings alone
   };
 
   explicit NoiseSpectrum(size_t mostPatches) { m_Patches.reserve(mostPatches); }
@@ -33,12 +36,13 @@ public:
     return m_Patches.size();
   }
 
+  /** Looks past flattest patches that the end of the value range has squeezed. */
   Estimate
-  EstimateNoise() const;
+  EstimateUnclipped() const;
 
-  /** The share of signal at middle frequencies, averaged over the patches, for noise of this amplitude there. */
-  double
-  Detail(double amplitude) const;
+  /** Averages over strict and lenient tests for correlation, so that no small change in the image tips the result. */
+  Estimate
+  EstimateGradually() const;
 
 private:
   struct Transformed
@@ -59,6 +63,13 @@ private:
     Amplitudes runnersUp; // the same for the next flattest
     Selection  patches;
   };
+
+  Selection
+  AllPatches() const;
+
+  /** A `lenience` above 1 takes more spectra for correlated noise. `growth` is GrowthWithDistance. */
+  static Estimate
+  Interpret(const Flattest & flattest, double growth, double lenience);
 
   static Flattest
   FindFlattest(const Selection & patches);

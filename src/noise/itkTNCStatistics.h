@@ -20,6 +20,56 @@ Quantile(std::vector<T> & values, double rank)
   std::nth_element(values.begin(), nth, values.end());
   return *nth;
 }
+
+/** Unlike Quantile at 0.5, it is negated with the values. */
+inline double
+Median(std::vector<double> & values)
+{
+  return Quantile(values, 0.5) / 2 + Quantile(values, 0.5 - 1e-12) / 2;
+}
+
+/** Goes smoothly from 0 at `from` to 1 at `to`, which may be the smaller. Evidence is weighed with this and never with
+ * a threshold, so that similar images get similar treatment. */
+inline double
+Ramp(double value, double from, double to)
+{
+  const double t = std::clamp((value - from) / (to - from), 0.0, 1.0);
+  return t * t * (3 - 2 * t);
+}
+
+/** Goes from `a` at weight 0 to `b` at weight 1 by equal factors. */
+inline double
+GeometricBlend(double a, double b, double weight)
+{
+  return weight <= 0 ? a : (weight >= 1 ? b : a * std::pow(b / a, weight));
+}
+
+class WeightedMean
+{
+public:
+  void
+  Add(double value, double weight = 1)
+  {
+    m_Sum += weight * value;
+    m_Weight += weight;
+  }
+
+  double
+  Weight() const
+  {
+    return m_Weight;
+  }
+
+  double
+  Or(double otherwise) const
+  {
+    return m_Weight > 0 ? m_Sum / m_Weight : otherwise;
+  }
+
+private:
+  double m_Sum{ 0.0 };
+  double m_Weight{ 0.0 };
+};
 } // namespace itk::tnc::detail
 
 #endif

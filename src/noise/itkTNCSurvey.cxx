@@ -1,5 +1,7 @@
 #include "noise/itkTNCSurvey.h"
 
+#include "noise/itkTNCStatistics.h"
+
 #include <cmath>
 #include <tuple>
 
@@ -16,7 +18,96 @@ Hash(uint64_t value)
   return value ^ (value >> 31U);
 }
 
-/** The image axes along, across and through the patches: the first two have room, and the finest spacing. */
+/** The first value that is there, or NaN, and whether another differs from it. */
+std::pair<double, bool>
+FirstValue(const Patch & patch)
+{
+  const auto first = std::find_if(patch.values.begin(), patch.values.end(), [](double v) { return !std::isnan(v); });
+  return { first == patch.values.end() ? Field<double>::Missing : *first,
+           std::any_of(first, patch.values.end(), [first](double v) { return v < *first || v > *first; }) };
+}
+
+/** Looks at every pixel, for the range and for the noise map's faults. */
+void
+Scan(Survey & survey, const MaskedView & view, const Box & box, unsigned int channel)
+{
+  // A bound for each column lets the loop vectorise.
+  const Offset        width = box.size[0];
+  std::vector<double> values(width);
+  std::vector<double> sigmas(view.noiseMap.data ? width : 0);
+  std::vector<double> lowest(width, survey.lowest);
+  std::vector<double> highest(width, survey.highest);
+  for (Offset row = 0; row < box.size[1] * box.size[2]; ++row)
+  {
+    const Line line = RowOf(box, row, channel);
+    ReadLine(view, line, values.data());
+    for (Offset x = 0; x < width; ++x)
+    {
+      lowest[x] = std::min(lowest[x], values[x]); // These keep their first argument when the second is NaN.
+      highest[x] = std::max(highest[x], values[x]);
+    }
+    if (!sigmas.empty())
+    {
+      ReadLine(view.noiseMap, line, sigmas.data());
+      for (Offset x = 0; x < width; ++x)
+      {
+        const double sigma = std::isnan(values[x]) ? 0 : sigmas[x];
+        Require(
+          sigma >= 0 && std::isfinite(sigma), "NoiseMap", "finite and at least 0 where the image has data", sigma);
+        survey.largestGivenSigma = std::max(survey.largestGivenSigma, sigma);
+      }
+    }
+  }
+  survey.lowest = *std::min_element(lowest.begin(), lowest.end());
+  survey.highest = *std::max_element(highest.begin(), highest.end());
+}
+
+void
+ReadPatch(Patch & patch, const MaskedView & view, Line line, unsigned int across, Offset height)
+{
+  patch.corner = line.start;
+  patch.values.fill(Field<double>::Missing);
+  WeightedMean given;
+  for (Offset y = 0; y < height; ++y, ++line.start[across])
+  {
+    double * const row = &patch.values[y * Patch::Side];
+    ReadLine(view, line, row);
+    if (view.noiseMap.data)
+    {
+      std::array<double, Patch::Side> sigmas;
+      ReadLine(view.noiseMap, line, sigmas.data());
+      for (Offset x = 0; x < line.length; ++x)
+      {
+        if (!std::isnan(row[x]) && sigmas[x] > 0)
+        {
+          given.Add(sigmas[x], 1.0 / Patch::Area);
+        }
+      }
+    }
+  }
+  patch.givenSigma = given.Or(0);
+}
+
+template <typename T>
+void
+MergeSample(std::vector<T> & sample, std::vector<T> & other, size_t most)
+{
+  if (sample.empty())
+  {
+    sample.swap(other);
+    return;
+  }
+  std::vector<T> merged;
+  merged.reserve(std::min(most, sample.size() + other.size()));
+  for (size_t i = 0, j = 0; i + j < std::min(most, sample.size() + other.size());)
+  {
+    const bool ours = j == other.size() || (i < sample.size() && sample[i].key < other[j].key);
+    merged.push_back(ours ? sample[i++] : other[j++]);
+  }
+  sample.swap(merged);
+}
+} // namespace
+
 std::array<unsigned int, 3>
 PatchAxes(const Geometry & geometry)
 {
@@ -29,47 +120,6 @@ PatchAxes(const Geometry & geometry)
   return { geometry.Axes()[order[0]], geometry.Axes()[order[1]], geometry.Axes()[order[2]] };
 }
 
-bool
-Varies(const Patch & patch)
-{
-  const auto first = std::find_if(patch.values.begin(), patch.values.end(), [](double v) { return !std::isnan(v); });
-  return std::any_of(first, patch.values.end(), [first](double v) { return v < *first || v > *first; });
-}
-
-void
-WidenRange(Survey & survey, const MaskedView & view, const Box & box, unsigned int channel)
-{
-  std::vector<double> values(box.size[0]);
-  double              lowest = survey.lowest;
-  double              highest = survey.highest;
-  for (Offset row = 0; row < box.size[1] * box.size[2]; ++row)
-  {
-    ReadLine(view, RowOf(box, row, channel), values.data());
-    for (const double value : values)
-    {
-      lowest = std::min(lowest, value); // These keep their first argument when the second is NaN.
-      highest = std::max(highest, value);
-    }
-  }
-  survey.lowest = lowest;
-  survey.highest = highest;
-}
-
-/** The size of the pieces that a frame is read in: whole rows and slices while they fit, and whole patches always. */
-Index
-PieceSize(const Geometry & geometry, Index size, Offset pixelsAtOnce)
-{
-  const auto axes = PatchAxes(geometry);
-  for (unsigned int axis = 3; axis-- > 0;)
-  {
-    const Offset unit = axis == axes[0] || axis == axes[1] ? Patch::Side : 1;
-    const Offset fitting = pixelsAtOnce / (Box{ {}, size }.Pixels() / size[axis]);
-    size[axis] = fitting >= size[axis] ? size[axis] : std::min(size[axis], std::max(unit, fitting / unit * unit));
-  }
-  return size;
-}
-} // namespace
-
 void
 Survey::Add(const Settings &   settings,
             const Geometry &   geometry,
@@ -77,9 +127,10 @@ Survey::Add(const Settings &   settings,
             const Box &        box,
             unsigned int       channel)
 {
-  if (!settings.HasAutomaticWeights() && !settings.IntensityScale)
+  const bool thorough = settings.HasAutomaticWeights() || settings.IsRician();
+  if (thorough || !settings.IntensityScale || view.noiseMap.data)
   {
-    WidenRange(*this, view, box, channel);
+    Scan(*this, view, box, channel);
   }
 
   const auto [along, across, through] = PatchAxes(geometry);
@@ -92,7 +143,13 @@ Survey::Add(const Settings &   settings,
     corner[through] += i / columns / rows;
     return corner;
   };
-  const uint64_t                           worstKey = patches.size() < SampleSize ? UINT64_MAX : patches.back().key;
+  const auto worstKey = [thorough](const Survey & survey) {
+    if (thorough)
+    {
+      return survey.summaries.size() < MostSummaries ? UINT64_MAX : survey.summaries.back().key;
+    }
+    return survey.patches.size() < MostPatches ? UINT64_MAX : survey.patches.back().key;
+  };
   std::vector<std::pair<uint64_t, Offset>> candidates;
   for (Offset i = 0; i < columns * rows * box.size[through]; ++i)
   {
@@ -103,86 +160,54 @@ Survey::Add(const Settings &   settings,
     {
       key = Hash(key + 1 + (axis == 3 ? 0 : corner[axis]));
     }
-    if (key <= worstKey)
+    if (key <= worstKey(*this))
     {
       candidates.emplace_back(key, i);
     }
   }
 
   Survey found;
-  found.patches.reserve(std::min(SampleSize, candidates.size()));
+  found.patches.reserve(std::min(MostPatches, candidates.size()));
+  found.summaries.reserve(thorough ? std::min(MostSummaries, candidates.size()) : 0);
   std::make_heap(candidates.begin(), candidates.end(), std::greater<>());
-  for (; !candidates.empty() && found.patches.size() < SampleSize; candidates.pop_back())
+  for (; !candidates.empty() && worstKey(found) == UINT64_MAX; candidates.pop_back())
   {
     std::pop_heap(candidates.begin(), candidates.end(), std::greater<>());
-    Patch patch;
+    const Index corner = cornerOf(candidates.back().second);
+    const auto  room = [&](unsigned int k) { return std::min(Patch::Side, box.index[k] + box.size[k] - corner[k]); };
+    Patch       patch;
     patch.key = candidates.back().first;
-    patch.values.fill(Field<double>::Missing);
-    Line line{ cornerOf(candidates.back().second), along, 0, channel };
-    line.length = std::min(Patch::Side, box.index[along] + box.size[along] - line.start[along]);
-    const Offset height = std::min(Patch::Side, box.index[across] + box.size[across] - line.start[across]);
-    for (Offset y = 0; y < height; ++y, ++line.start[across])
-    {
-      ReadLine(view, line, &patch.values[y * Patch::Side]);
-    }
-    if (Varies(patch))
+    ReadPatch(patch, view, { corner, along, room(along), channel }, across, room(across));
+    const auto [first, varies] = FirstValue(patch);
+    if (varies && found.patches.size() < MostPatches)
     {
       found.patches.push_back(patch);
     }
+    if (varies && thorough)
+    {
+      found.summaries.emplace_back(patch);
+    }
+    if (!varies && thorough && !std::isnan(first) && found.constants.size() < MostConstants)
+    {
+      found.constants.push_back({ patch.key, first });
+    }
   }
-  if (patches.empty())
-  {
-    patches = std::move(found.patches);
-    return;
-  }
-  this->Merge(found);
+  this->Merge(std::move(found));
 }
 
 void
-Survey::Merge(const Survey & other)
+Survey::Merge(Survey other)
 {
   lowest = std::min(lowest, other.lowest);
   highest = std::max(highest, other.highest);
-  const auto middle = patches.insert(patches.end(), other.patches.begin(), other.patches.end());
-  std::inplace_merge(patches.begin(), middle, patches.end(), [](auto & a, auto & b) { return a.key < b.key; });
-  patches.resize(std::min(patches.size(), SampleSize));
-}
-
-std::vector<Model>
-ChooseModels(const Settings & settings, const Layout & layout, Source & source, Offset pixelsAtOnce)
-{
-  Validate(settings);
-  const Geometry     geometry(settings, layout);
-  const Index        piece = PieceSize(geometry, geometry.Frame(0).size, pixelsAtOnce);
-  std::vector<Model> models;
-  for (Offset i = 0; i < geometry.Frames(); ++i)
+  largestGivenSigma = std::max(largestGivenSigma, other.largestGivenSigma);
+  MergeSample(patches, other.patches, MostPatches);
+  MergeSample(summaries, other.summaries, MostSummaries);
+  MergeSample(constants, other.constants, MostConstants);
+  // A piece looks further down the keys than the whole image would.
+  while (summaries.size() == MostSummaries && !constants.empty() && constants.back().key > summaries.back().key)
   {
-    const Box           frame = geometry.Frame(i);
-    std::vector<Survey> surveys(layout.channels - layout.lastChannelIsAlpha);
-    for (Index at{}; at[3] == 0;)
-    {
-      Box box;
-      for (unsigned int axis = 0; axis < 4; ++axis)
-      {
-        box.index[axis] = frame.index[axis] + at[axis];
-        box.size[axis] = std::min(piece[axis], frame.size[axis] - at[axis]);
-      }
-      const MaskedView view = source.Read(box);
-      for (unsigned int channel = 0; channel < surveys.size(); ++channel)
-      {
-        surveys[channel].Add(settings, geometry, view, box, channel);
-      }
-      for (unsigned int axis = 0; (at[axis] += piece[axis]) >= frame.size[axis] && axis < 3; ++axis)
-      {
-        at[axis] = 0;
-      }
-    }
-    for (const Survey & survey : surveys)
-    {
-      models.push_back(ChooseModel(settings, geometry, survey));
-    }
-    models.resize((i + 1) * layout.channels); // An alpha channel's model changes nothing.
+    constants.pop_back();
   }
-  return models;
 }
 } // namespace itk::tnc::detail

@@ -1,30 +1,32 @@
 #ifndef itkTNCSurvey_h
 #define itkTNCSurvey_h
 
-#include "detail/itkTNCModel.h"
 #include "image/itkTNCGeometry.h"
+#include "noise/itkTNCPatch.h"
 
 namespace itk::tnc::detail
 {
-/** A square of pixels from a lattice that is fixed to the image. NaN stands for what is missing or outside. */
-struct Patch
-{
-  static constexpr Offset Side = 16;
-  static constexpr Offset Area = Side * Side;
+/** The image axes along, across and through the patches: the first two have room, and the finest spacing. */
+std::array<unsigned int, 3>
+PatchAxes(const Geometry & geometry);
 
-  uint64_t                 key;
-  std::array<double, Area> values;
-};
-
-/** All that a part's model is chosen from: its range, and a sample of its patches that are not constant.
+/** All that a part's model is chosen from: its range, and samples of its patches.
  *
- * The sample is the patches whose positions hash lowest. So surveys of pieces merge into exactly the survey of the
- * whole, however it was cut, provided that the cuts follow the lattice. */
+ * A sample is the patches whose positions hash lowest. So surveys of pieces merge into exactly the survey of the whole,
+ * however it was cut, provided that the cuts follow the lattice. */
 struct Survey
 {
-  static constexpr size_t SampleSize = 512;
+  static constexpr size_t MostPatches = 512;
+  static constexpr size_t MostSummaries = 8192;
+  static constexpr size_t MostConstants = 256;
 
-  /** Takes in a box within one frame. */
+  struct ConstantPatch
+  {
+    uint64_t key;
+    double   value;
+  };
+
+  /** Takes in a box within one frame. Throws InvalidParameter for a noise map that is unfit where there is data. */
   void
   Add(const Settings &   settings,
       const Geometry &   geometry,
@@ -33,16 +35,17 @@ struct Survey
       unsigned int       channel);
 
   void
-  Merge(const Survey & other);
+  Merge(Survey other);
 
-  double             lowest{ std::numeric_limits<double>::infinity() };
-  double             highest{ -std::numeric_limits<double>::infinity() };
-  std::vector<Patch> patches; // by key
+  double lowest{ std::numeric_limits<double>::infinity() };
+  double highest{ -std::numeric_limits<double>::infinity() };
+  double largestGivenSigma{ -1.0 }; // negative without a noise map
+
+  // Each by key. The first two hold patches that are not constant.
+  std::vector<Patch>         patches;
+  std::vector<PatchSummary>  summaries;
+  std::vector<ConstantPatch> constants;
 };
-
-/** The manual values that are set, and the rest from the survey. */
-Model
-ChooseModel(const Settings & settings, const Geometry & geometry, const Survey & survey);
 } // namespace itk::tnc::detail
 
 #endif

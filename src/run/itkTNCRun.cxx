@@ -1,7 +1,8 @@
 #include "detail/itkTNCRun.h"
 
 #include "run/itkTNCSchedule.h"
-#include "noise/itkTNCSurvey.h"
+#include "noise/itkTNCChoice.h"
+#include "noise/itkTNCRule.h"
 #include "run/itkTNCTile.h"
 #include "run/itkTNCTiling.h"
 
@@ -14,44 +15,85 @@ namespace
 /** Asking the system takes as long as a small job, and no machine lacks this much. */
 constexpr double SmallJob = 32 << 20;
 
+/** A model that needs as much halo and memory as each of these. */
+Model
+Envelope(const Settings & settings, const Geometry & geometry, const std::vector<Model> & models)
+{
+  Model envelope = PlainModel(settings, geometry);
+  for (const Model & model : models)
+  {
+    envelope.width = std::max(envelope.width, model.width);
+    envelope.trend = std::max(envelope.trend, model.trend);
+    envelope.followsNoise |= model.followsNoise;
+    envelope.variation.isGiven |= !model.variation.IsEven();
+    envelope.mix.resize(std::max(envelope.mix.size(), model.mix.size()));
+    for (const Background & background : model.backgrounds)
+    {
+      envelope.backgrounds.resize(1);
+      envelope.backgrounds[0].area = std::max(envelope.backgrounds[0].area, background.area);
+    }
+  }
+  return envelope;
+}
+
 Tiling::Cost
 CostOf(const Settings & settings,
        const Geometry & geometry,
+       const Model &    envelope,
        const Source &   source,
        const Sink &     sink,
        const Executor & executor)
 {
-  // A model's only say in the memory is through gamma and tau, which no pixel affects.
-  return [&, model = ChooseModel(settings, geometry, {})](const Index & padded, const Index & core) {
-    return static_cast<double>(Tile::Bytes(settings, geometry.GridOf(padded), model, executor.Workers()) +
+  return [&](const Index & padded, const Index & core) {
+    return static_cast<double>(Tile::Bytes(settings, geometry.GridOf(padded), envelope, executor.Workers()) +
                                Box{ {}, padded }.Pixels() * source.BytesPerPixel() +
                                Box{ {}, core }.Pixels() * sink.BytesPerPixel());
   };
 }
 } // namespace
 
-double
-LeastMemory(const Settings & settings,
-            const Layout &   layout,
-            const Source &   source,
-            const Sink &     sink,
-            const Executor & executor)
+Model
+MostDemandingModel(const Settings & settings, const Layout & layout)
 {
   const Geometry geometry(settings, layout);
-  return Tiling(layout.size, HaloOf(settings, layout), settings.IsPeriodic(), geometry.Frame(0).size)
-    .Fit(CostOf(settings, geometry, source, sink, executor), 0);
+  Model          model = PlainModel(settings, geometry);
+  model.variation.isGiven = true;
+  if (settings.HasAutomaticWeights())
+  {
+    model.width = LargestWidth(geometry);
+    model.trend = 1;
+    model.followsNoise = true;
+    model.backgrounds = { { 0, 2 } };
+    model.mix.resize(settings.JointChannels && layout.channels > 1 ? layout.channels : 0);
+  }
+  return model;
+}
+
+double
+LeastMemory(const Settings &           settings,
+            const Layout &             layout,
+            const std::vector<Model> & models,
+            const Source &             source,
+            const Sink &               sink,
+            const Executor &           executor)
+{
+  const Geometry geometry(settings, layout);
+  const Model    envelope = Envelope(settings, geometry, models);
+  return Tiling(layout.size, HaloOf(settings, layout, models), settings.IsPeriodic(), geometry.Frame(0).size)
+    .Fit(CostOf(settings, geometry, envelope, source, sink, executor), 0);
 }
 
 Index
-HaloOf(const Settings & settings, const Layout & layout)
+HaloOf(const Settings & settings, const Layout & layout, const std::vector<Model> & models)
 {
-  return Schedule(settings, Geometry(settings, layout)).halo;
+  const Geometry geometry(settings, layout);
+  return Schedule(settings, geometry, Envelope(settings, geometry, models)).halo;
 }
 
 Box
-InputRegion(const Settings & settings, const Layout & layout, const Box & region)
+InputRegion(const Settings & settings, const Layout & layout, const std::vector<Model> & models, const Box & region)
 {
-  Box padded = Tiling(layout.size, HaloOf(settings, layout), settings.IsPeriodic(), region.size).Pad(region);
+  Box padded = Tiling(layout.size, HaloOf(settings, layout, models), settings.IsPeriodic(), region.size).Pad(region);
   for (unsigned int axis = 0; axis < 4; ++axis)
   {
     if (padded.index[axis] < 0 || padded.index[axis] + padded.size[axis] > layout.size[axis])
@@ -73,12 +115,15 @@ struct Run::State
   Sink &                   sink;
   Executor &               executor;
   const Geometry           geometry{ settings, layout };
-  const Schedule           schedule{ settings, geometry };
+  const Model              envelope{ Envelope(settings, geometry, models) };
+  const Schedule           schedule{ settings, geometry, envelope };
 
   std::vector<Offset>   frames{}; // those that the region meets
   std::optional<Tiling> tiling{};
   Offset                job{ 0 }; // counts channels first, then tiles, then frames
-  Tile::Place           place{};
+  std::optional<Window> window{};
+  const Model *         frameModels{ nullptr };
+  Buffer<float>         changes{};
   View                  output{};
   std::unique_ptr<Tile> tile{};
   double                firstChange{ 0.0 };
@@ -92,10 +137,51 @@ struct Run::State
     return frames.empty() ? 0 : static_cast<Offset>(frames.size()) * tiling->Tiles() * layout.channels;
   }
 
+  unsigned int
+  Channel() const
+  {
+    return static_cast<unsigned int>(job % layout.channels);
+  }
+
+  Tile::Job
+  JobFor(unsigned int channel) const
+  {
+    const auto count = static_cast<unsigned int>(envelope.mix.size());
+    return {
+      settings, *window, frameModels, channel, View::Contiguous(changes.get(), Scalar::Float, window->core, count)
+    };
+  }
+
+  /** Moves to the job's tile, if that is a new one. */
+  void
+  Open()
+  {
+    if (this->Channel() == 0)
+    {
+      const Offset number = job / layout.channels;
+      const Offset frame = frames[number / tiling->Tiles()];
+      const Box    core = tiling->Core(region.Intersect(geometry.Frame(frame)).index, number % tiling->Tiles());
+      window.emplace(geometry, core, tiling->Pad(core), executor);
+      frameModels = &models[frame * layout.channels];
+      output = sink.Open(core);
+    }
+  }
+
+  void
+  Close()
+  {
+    if (this->Channel() + 1 == layout.channels)
+    {
+      changes.reset();
+      sink.Commit();
+    }
+    ++job;
+  }
+
   void
   PlanTiles()
   {
-    const Tiling::Cost cost = CostOf(settings, geometry, source, sink, executor);
+    const Tiling::Cost cost = CostOf(settings, geometry, envelope, source, sink, executor);
     tiling.emplace(layout.size, schedule.halo, settings.IsPeriodic(), region.Intersect(geometry.Frame(frames[0])).size);
     if (settings.MaximumMemory)
     {
@@ -154,19 +240,15 @@ Run::BeginTile()
   {
     return false;
   }
-  const auto   channel = static_cast<unsigned int>(s.job % s.layout.channels);
-  const Offset tile = s.job / s.layout.channels;
-  const Offset frame = s.frames[tile / s.tiling->Tiles()];
-  const Box    core = s.tiling->Core(s.region.Intersect(s.geometry.Frame(frame)).index, tile % s.tiling->Tiles());
-  s.place = { core, s.tiling->Pad(core), s.layout.size, channel };
-  if (channel == 0)
+  s.Open();
+  const Model & model = s.frameModels[s.Channel()];
+  if (model.IsJoint() && !s.changes)
   {
-    s.output = s.sink.Open(core);
+    s.changes = MakeBuffer<float>(s.window->core.Pixels() * s.envelope.mix.size());
   }
-  const Model & model = s.models[frame * s.layout.channels + channel];
-  if (!model.ChangesNothing() && !(s.layout.lastChannelIsAlpha && channel + 1 == s.layout.channels))
+  if (!model.ChangesNothing())
   {
-    s.tile = Tile::Load(s.settings, s.geometry, model, s.place, s.source, s.executor);
+    s.tile = Tile::Load(s.JobFor(s.Channel()), s.source);
   }
   s.current = { 0, 0.0, !s.tile, std::nullopt, s.job };
   return true;
@@ -202,14 +284,14 @@ void
 Run::EndTile()
 {
   State &    s = *m_State;
-  const View input = s.source.Read(s.place.core).pixels;
+  const View input = s.source.Read(s.window->core).pixels;
   if (s.tile)
   {
     s.tile->Store(input, s.output);
   }
-  else
+  else if (!s.frameModels[s.Channel()].IsJoint())
   {
-    CopyChannel(input, s.output, s.place.core, s.place.channel);
+    CopyChannel(input, s.output, s.window->core, s.Channel());
   }
   if (s.overall.energy)
   {
@@ -219,16 +301,32 @@ Run::EndTile()
     s.overall.energy->fidelity += energy.fidelity;
   }
   s.tile.reset();
-  if (s.place.channel + 1 == s.layout.channels)
+  for (unsigned int channel = 0; s.Channel() + 1 == s.layout.channels && channel < s.layout.channels; ++channel)
   {
-    s.sink.Commit();
+    if (s.frameModels[channel].IsJoint())
+    {
+      Tile::StoreChanges(s.JobFor(channel), input, s.output);
+    }
   }
   s.overall.iterations = std::max(s.overall.iterations, s.current.iterations);
   s.overall.relativeChange = std::max(s.overall.relativeChange, s.current.relativeChange);
   s.overall.converged = s.overall.converged && s.current.converged;
   s.overall.tiles = s.tiling->Tiles();
   s.tileProgress = 0;
-  ++s.job;
+  s.Close();
+}
+
+void
+Run::WriteNoiseMap(std::optional<unsigned int> onlyChannel)
+{
+  for (State & s = *m_State; s.job < s.Jobs(); s.Close())
+  {
+    s.Open();
+    if (onlyChannel.value_or(s.Channel()) == s.Channel())
+    {
+      Tile::StoreNoiseMap(s.JobFor(s.Channel()), s.source, s.output);
+    }
+  }
 }
 
 void

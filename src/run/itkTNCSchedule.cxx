@@ -1,10 +1,12 @@
 #include "run/itkTNCSchedule.h"
 
+#include "solvers/itkTNCSolver.h"
+
 #include <cmath>
 
 namespace itk::tnc::detail
 {
-Schedule::Schedule(const Settings & settings, const Geometry & geometry)
+Schedule::Schedule(const Settings & settings, const Geometry & geometry, const Model & model)
   : iterations(settings.MaximumNumberOfIterations)
   , isComplete(false)
 {
@@ -25,6 +27,8 @@ Schedule::Schedule(const Settings & settings, const Geometry & geometry)
   {
     tolerance = settings.Tolerance.value_or(manual::Tolerance);
   }
+  reach *= std::pow(std::max(model.width, 1.0), 0.6);
+  reach += model.trend > 0 ? 2 * model.trend * std::sqrt(TrendVariance(model.width)) : 0;
   constexpr double leastReach = 4;
   for (unsigned int k = 0; k < 3; ++k)
   {

@@ -52,6 +52,15 @@ Check(const char * parameter, const std::optional<T> & value, const Range & rang
   }
 }
 
+void
+Check(const char * parameter, const std::vector<double> & values, const Range & range)
+{
+  for (const double value : values)
+  {
+    Check(parameter, value, range);
+  }
+}
+
 template <typename T>
 void
 Print(std::ostream & out, const T & value)
@@ -70,6 +79,16 @@ void
 Print(std::ostream & out, const std::optional<T> & value)
 {
   value ? out << *value : out << "(not set)";
+}
+
+void
+Print(std::ostream & out, const std::vector<double> & values)
+{
+  for (size_t i = 0; i < values.size(); ++i)
+  {
+    out << (i > 0 ? ", " : "") << values[i];
+  }
+  out << (values.empty() ? "(not set)" : "");
 }
 } // namespace
 

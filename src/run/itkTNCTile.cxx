@@ -1,5 +1,7 @@
 #include "run/itkTNCTile.h"
 
+#include "noise/itkTNCRician.h"
+#include "run/itkTNCChannelReader.h"
 #include "solvers/itkTNCFastSolver.h"
 #include "solvers/itkTNCSplittingSolver.h"
 
@@ -10,32 +12,62 @@ namespace itk::tnc::detail
 {
 namespace
 {
+using Point = Window::Point;
+
+/** Adding the change to the input, not scaling the solution back, keeps all the input's digits. A change of NaN copies
+ * the pixel. `correct` has the last word on the values. */
+template <typename TCorrection>
+void
+WriteChanged(const Model &       model,
+             const View &        input,
+             const View &        output,
+             Line                line,
+             double *            values,
+             const TCorrection & correct)
+{
+  const double * const changes = values + line.length;
+  const double         lowest = model.lowest;
+  const double         highest = model.highest;
+  ReadLine(input, line, values);
+  for (Offset x = 0; x < line.length; ++x)
+  {
+    const double changed = std::min(std::max(values[x] + changes[x], lowest), highest);
+    values[x] = std::isnan(changes[x]) ? values[x] : changed;
+  }
+  correct();
+  WriteLine(output, line, values);
+  if (SizeOf(input.type) >= sizeof(double) && input.type != Scalar::Double)
+  {
+    // A double cannot carry these types' values.
+    const Offset length = std::exchange(line.length, 1);
+    for (Offset x = 0; x < length; ++x, ++line.start[line.axis])
+    {
+      if (std::isnan(changes[x]))
+      {
+        CopyLine(input, output, line);
+      }
+    }
+  }
+}
+
 template <typename T>
 class TileOf : public Tile
 {
 public:
-  TileOf(const Settings & settings,
-         const Geometry & geometry,
-         const Model &    model,
-         const Place &    place,
-         Source &         source,
-         Executor &       executor)
-    : m_Geometry(geometry)
-    , m_Model(model)
-    , m_Place(place)
-    , m_Grid(geometry.GridOf(place.padded.size))
-    , m_Team(executor, place.padded.Pixels())
-    , m_Lines(m_Team, m_Grid.size[0])
+  TileOf(const Job & job, Source & source)
+    : m_Job(job)
+    , m_Window(job.window)
+    , m_Model(job.models[job.channel])
   {
-    if (settings.method == Method::Fast)
+    if (job.settings.method == Method::Fast)
     {
-      m_Solver = std::make_unique<FastSolver<T>>(settings, m_Grid, model, m_Team);
+      m_Solver = std::make_unique<FastSolver<T>>(job.settings, m_Window.grid, m_Model, m_Window.team);
     }
     else
     {
-      m_Solver = std::make_unique<SplittingSolver<T>>(settings, m_Grid, model, m_Team);
+      m_Solver = std::make_unique<SplittingSolver<T>>(job.settings, m_Window.grid, m_Model, m_Window.team);
     }
-    this->ReadWrapped(source, place.padded, 0);
+    m_Model.IsJoint() ? this->ReadBlend(source) : this->ReadAlone(source);
     m_SquaredDeviation = m_Solver->CompleteData();
     m_Solver->Start();
   }
@@ -43,9 +75,11 @@ public:
   static size_t
   Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers)
   {
-    return workers * grid.PaddedWidth() * sizeof(double) +
-           (settings.method == Method::Fast ? FastSolver<T>::Bytes(settings, grid, workers)
-                                            : SplittingSolver<T>::Bytes(settings, grid, model, workers));
+    const auto   solver = settings.method == Method::Fast ? FastSolver<T>::Bytes : SplittingSolver<T>::Bytes;
+    const size_t changes = model.mix.size() * grid.Rows() * grid.size[0] * sizeof(float);
+    const size_t fields = (model.IsJoint() ? 3 : 0) + NeedsOwnLevel(settings, model);
+    return Window::Bytes(grid, workers) + solver(settings, grid, model, workers) + changes +
+           fields * Field<T>::Bytes(grid) + ChannelReader<T>::Bytes(grid, model, workers);
   }
 
   double
@@ -68,146 +102,220 @@ public:
   Energy
   ComputeEnergy() override
   {
-    const Point begin = this->ToGrid(m_Place.core.index);
-    const Point size = m_Geometry.GridOf(m_Place.core.size).size;
+    const Point begin = m_Window.ToGrid(m_Window.core.index);
+    const Point size = m_Window.GetGeometry().GridOf(m_Window.core.size).size;
     return m_Solver->ComputeEnergy(begin, { begin[0] + size[0], begin[1] + size[1], begin[2] + size[2] });
   }
 
-  // Adding the change to the input, not scaling the solution back, keeps all the input's digits.
   void
   Store(const View & input, const View & output) override
   {
-    this->ForEachLine(m_Place.core, [&](const Line & line, const Point & at, double * values) {
+    m_Window.ForEachLine(m_Window.core, m_Job.channel, [&](const Line & line, const Point & at, double * values) {
       const T * const f = m_Solver->Data().Row(at[1], at[2]) + at[0];
       const T * const v = m_Solver->Solution().Row(at[1], at[2]) + at[0];
       const double    scale = m_Model.intensityScale;
-      ReadLine(input, line, values);
+      double * const  changes = values + line.length;
       for (Offset x = 0; x < line.length; ++x)
       {
-        const double change = v[x] - f[x];
-        values[x] += scale * (std::isnan(change) ? 0.0 : change);
+        changes[x] = scale * (v[x] - f[x]);
       }
-      WriteLine(output, line, values);
-      if (SizeOf(input.type) >= sizeof(double) && input.type != Scalar::Double)
+      if (m_Model.IsJoint())
       {
-        this->CopyMissing(input, output, line, f);
+        this->AddToChannels(line, values);
+        return;
       }
+      WriteChanged(m_Model, input, output, line, values, [&] { this->RemoveRicianBias(line.length, at, values); });
     });
   }
 
 private:
-  using Point = std::array<Offset, 3>;
-
-  Point
-  ToGrid(const Index & index) const
+  /** With manual weights the map serves the Rician correction alone. */
+  static bool
+  NeedsOwnLevel(const Settings & settings, const Model & model)
   {
-    Point point{};
-    for (unsigned int k = 0; k < 3; ++k)
-    {
-      point[k] = index[m_Geometry.Axes()[k]] - m_Place.padded.index[m_Geometry.Axes()[k]];
-    }
-    return point;
+    return settings.IsRician() && !model.followsNoise && !model.variation.IsEven();
   }
 
-  /** Calls task(line, its first grid point, room for its values) for each grid row's share of the box. */
-  template <typename TTask>
-  void
-  ForEachLine(const Box & box, const TTask & task) const
+  const Field<T> *
+  Level() const
   {
-    const auto & axes = m_Geometry.Axes();
-    const Grid   part = m_Geometry.GridOf(box.size);
-    m_Team.ForEachRow<KeepDenormals>(part, [&](Offset y, Offset z, unsigned int worker) {
-      Line line{ box.index, axes[0], part.size[0], m_Place.channel };
-      line.start[axes[1]] += y;
-      line.start[axes[2]] += z;
-      task(line, this->ToGrid(line.start), m_Lines[worker]);
+    return m_OwnLevel ? &*m_OwnLevel : m_Solver->Level();
+  }
+
+  void
+  ReadAlone(Source & source)
+  {
+    if (NeedsOwnLevel(m_Job.settings, m_Model))
+    {
+      m_OwnLevel.emplace(m_Window.grid);
+    }
+    const ChannelReader<T> reader(m_Window, m_Model, m_Solver->Data(), this->Level(), m_Solver->Solution());
+    reader.Read(source, m_Job.channel);
+    reader.Blank();
+    reader.MapLevel();
+  }
+
+  /** Calls task(rows...) with each pixel of these fields. */
+  template <typename TTask, typename... TFields>
+  void
+  ForEachPixel(const TTask & task, const TFields &... fields) const
+  {
+    m_Window.team.ForEachRow(m_Window.grid, [&](Offset y, Offset z, unsigned int) {
+      [&, width = m_Window.grid.size[0]](auto *... rows) {
+        for (Offset x = 0; x < width; ++x)
+        {
+          task(rows[x]...);
+        }
+      }(fields.Row(y, z)...);
     });
   }
 
-  /** Splits the box where it crosses a periodic face, from this axis on, and reads the pieces. */
+  // A pixel that one channel keeps, as where it saturates, still serves the others. The blend misses it if all do.
   void
-  ReadWrapped(Source & source, const Box & box, unsigned int axis)
+  ReadBlend(Source & source) const
   {
-    if (axis == 3)
+    const Field<T> & blend = m_Solver->Data();
+    const Field<T>   data(m_Window.grid);
+    const Field<T>   level(m_Window.grid);
+    const Field<T>   variance(m_Window.grid);
+    double           total = 0;
+    for (unsigned int channel = 0; channel < m_Model.mix.size(); ++channel)
     {
-      this->Read(source, box);
+      if (m_Model.mix[channel] == 0)
+      {
+        continue;
+      }
+      const Model &          model = m_Job.models[channel];
+      const ChannelReader<T> reader(m_Window, model, data, &level, m_Solver->Solution());
+      const auto factor = static_cast<T>(m_Model.mix[channel] * model.intensityScale / m_Model.intensityScale);
+      const auto share = static_cast<T>(std::pow(m_Model.mix[channel] * model.noiseSigma / m_Model.noiseSigma, 2));
+      total += share;
+      reader.Read(source, channel);
+      this->ForEachPixel([factor](T & sum, T value) { sum += factor * value; }, blend, data);
+      reader.Blank();
+      reader.MapLevel();
+      this->ForEachPixel([share](T & sum, T value, T local) { sum += std::isnan(value) ? 0 : share * local * local; },
+                         variance,
+                         data,
+                         level);
+      this->MarkKept(data, channel);
+    }
+    this->ForEachPixel([](T & value, T sum) { value = sum > 0 ? value : Field<T>::Missing; }, blend, variance);
+    if (m_Solver->Level())
+    {
+      const auto root = [perTotal = static_cast<T>(1 / total)](T & local, T sum) {
+        local = sum > 0 ? std::sqrt(sum * perTotal) : 1;
+      };
+      this->ForEachPixel(root, *m_Solver->Level(), variance);
+    }
+  }
+
+  void
+  MarkKept(const Field<T> & data, unsigned int channel) const
+  {
+    const Model & model = m_Job.models[channel];
+    if (model.backgrounds.empty() && !model.variation.isGiven)
+    {
       return;
     }
-    const Offset period = m_Place.imageSize[axis];
-    const Offset end = box.index[axis] + box.size[axis];
-    for (Box piece = box; piece.index[axis] < end; piece.index[axis] += piece.size[axis])
+    m_Window.ForEachLine(m_Window.core, channel, [&](const Line & line, const Point & at, double * sums) {
+      const T * const f = data.Row(at[1], at[2]) + at[0];
+      ReadLine(m_Job.changes, line, sums);
+      std::transform(sums, sums + line.length, f, sums, [](double sum, T value) { return sum + 0 * value; });
+      WriteLine(m_Job.changes, line, sums);
+    });
+  }
+
+  void
+  AddToChannels(Line line, double * sums) const
+  {
+    const double * const changes = sums + line.length;
+    for (line.channel = 0; line.channel < m_Model.unmix.size(); ++line.channel)
     {
-      piece.size[axis] = std::min(end - piece.index[axis], period - Wrap(piece.index[axis], period));
-      this->ReadWrapped(source, piece, axis + 1);
+      if (m_Model.unmix[line.channel] != 0)
+      {
+        const double factor = m_Model.unmix[line.channel] / m_Job.models[line.channel].noiseSigma;
+        ReadLine(m_Job.changes, line, sums);
+        for (Offset x = 0; x < line.length; ++x)
+        {
+          sums[x] += factor * changes[x];
+        }
+        WriteLine(m_Job.changes, line, sums);
+      }
     }
   }
 
   void
-  Read(Source & source, const Box & box)
+  RemoveRicianBias(Offset length, const Point & at, double * values) const
   {
-    const auto inImage = [this](Index index) {
-      std::transform(index.begin(), index.end(), m_Place.imageSize.begin(), index.begin(), Wrap);
-      return index;
-    };
-    const MaskedView view = source.Read({ inImage(box.index), box.size });
-    this->ForEachLine(box, [&](Line line, const Point & at, double * values) {
-      // A value beyond this limit is an edge whatever its height, and T could no longer hold its change.
-      constexpr double limit = 0.125 / std::numeric_limits<T>::epsilon();
-      const double     offset = m_Model.offset;
-      const double     inverseScale = 1 / m_Model.intensityScale;
-      T * const        f = m_Solver->Data().Row(at[1], at[2]) + at[0];
-      line.start = inImage(line.start);
-      ReadLine(view, line, values);
-      for (Offset x = 0; x < line.length; ++x)
-      {
-        f[x] = static_cast<T>(std::clamp((values[x] - offset) * inverseScale, -limit, limit));
-      }
-    });
-  }
-
-  /** For types whose values a double cannot carry. */
-  static void
-  CopyMissing(const View & input, const View & output, Line line, const T * f)
-  {
-    const Offset length = std::exchange(line.length, 1);
-    for (Offset x = 0; x < length; ++x, ++line.start[line.axis])
+    if (!m_Job.settings.IsRician() || m_Model.noiseSigma == 0)
     {
-      if (std::isnan(f[x]))
-      {
-        CopyLine(input, output, line);
-      }
+      return;
+    }
+    const T * const level = this->Level() ? this->Level()->Row(at[1], at[2]) + at[0] : nullptr;
+    for (Offset x = 0; x < length; ++x)
+    {
+      const double sigma = m_Model.noiseSigma * (level ? level[x] : 1);
+      values[x] = std::isnan(values[length + x]) ? values[x] : sigma * RicianSignal(values[x] / sigma);
     }
   }
 
-  const Geometry &           m_Geometry;
-  const Model                m_Model;
-  const Place                m_Place;
-  const Grid                 m_Grid;
-  const Team                 m_Team;
-  const Scratch<double>      m_Lines;
+  const Job                  m_Job;
+  const Window &             m_Window;
+  const Model &              m_Model;
   std::unique_ptr<Solver<T>> m_Solver;
+  std::optional<Field<T>>    m_OwnLevel;
   double                     m_SquaredDeviation{ 0.0 };
 };
 } // namespace
 
 std::unique_ptr<Tile>
-Tile::Load(const Settings & settings,
-           const Geometry & geometry,
-           const Model &    model,
-           const Place &    place,
-           Source &         source,
-           Executor &       executor)
+Tile::Load(const Job & job, Source & source)
 {
-  if (settings.doublePrecision)
+  if (job.settings.doublePrecision)
   {
-    return std::make_unique<TileOf<double>>(settings, geometry, model, place, source, executor);
+    return std::make_unique<TileOf<double>>(job, source);
   }
-  return std::make_unique<TileOf<float>>(settings, geometry, model, place, source, executor);
+  return std::make_unique<TileOf<float>>(job, source);
 }
 
 size_t
 Tile::Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers)
 {
   return (settings.doublePrecision ? TileOf<double>::Bytes : TileOf<float>::Bytes)(settings, grid, model, workers);
+}
+
+void
+Tile::StoreChanges(const Job & job, const View & input, const View & output)
+{
+  const Model & model = job.models[job.channel];
+  job.window.ForEachLine(job.window.core, job.channel, [&](const Line & line, const Point &, double * values) {
+    double * const changes = values + line.length;
+    ReadLine(job.changes, line, changes);
+    std::for_each(changes, changes + line.length, [&](double & change) { change *= model.noiseSigma; });
+    WriteChanged(model, input, output, line, values, [] {});
+  });
+}
+
+void
+Tile::StoreNoiseMap(const Job & job, Source & source, const View & output)
+{
+  const Window &             window = job.window;
+  const Model &              model = job.models[job.channel];
+  const Field<float>         data(window.grid);
+  const Field<float>         level(window.grid);
+  const Field<float>         spare(window.grid);
+  const ChannelReader<float> reader(window, model, data, &level, spare);
+  reader.Read(source, job.channel);
+  reader.Blank();
+  reader.MapLevel();
+  window.ForEachLine(window.core, job.channel, [&](const Line & line, const Point & at, double * values) {
+    for (Offset x = 0; x < line.length; ++x)
+    {
+      values[x] =
+        std::isnan(data.Row(at[1], at[2])[at[0] + x]) ? 0 : model.noiseSigma * level.Row(at[1], at[2])[at[0] + x];
+    }
+    WriteLine(output, line, values);
+  });
 }
 } // namespace itk::tnc::detail

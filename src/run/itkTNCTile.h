@@ -1,35 +1,40 @@
 #ifndef itkTNCTile_h
 #define itkTNCTile_h
 
-#include "detail/itkTNCExecutor.h"
 #include "detail/itkTNCModel.h"
-#include "image/itkTNCGeometry.h"
+#include "run/itkTNCWindow.h"
 
 namespace itk::tnc::detail
 {
-/** One channel of a box of pixels on its way through a solver. It hides the solver's kind and precision. */
+/** One channel of a box of pixels, or one blend of its channels, on its way through a solver. It hides the solver's
+ * kind and precision. */
 class Tile
 {
 public:
-  struct Place
+  struct Job
   {
-    Box          core;
-    Box          padded;
-    Index        imageSize;
-    unsigned int channel;
+    const Settings & settings;
+    const Window &   window;
+    const Model *    models; // of all the frame's channels
+    unsigned int     channel;
+    View             changes; // Floats for all channels of the core, in sigmas, where blends add up their work.
   };
 
   /** Reads the pixels and starts the solver. */
   static std::unique_ptr<Tile>
-  Load(const Settings & settings,
-       const Geometry & geometry,
-       const Model &    model,
-       const Place &    place,
-       Source &         source,
-       Executor &       executor);
+  Load(const Job & job, Source & source);
 
+  /** With the window and the blends' changes. */
   static size_t
   Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers);
+
+  /** Writes the core of a channel that was filtered in blends, once all of those are stored. */
+  static void
+  StoreChanges(const Job & job, const View & input, const View & output);
+
+  /** Writes the core's sigmas, with 0 for pixels that are copied. It takes less memory than Load. */
+  static void
+  StoreNoiseMap(const Job & job, Source & source, const View & output);
 
   virtual ~Tile() = default;
 
@@ -44,7 +49,7 @@ public:
   virtual Energy
   ComputeEnergy() = 0;
 
-  /** Writes the core. Both views cover it. */
+  /** Writes the core, or adds a blend's work to the changes. Both views cover the core. */
   virtual void
   Store(const View & input, const View & output) = 0;
 };

@@ -26,6 +26,12 @@ ChoicesOf(TotalNormalCurvatureEnums::Measure /*kind*/)
 {
   return { "mean", "gaussian", "total-normal" };
 }
+
+std::vector<std::string>
+ChoicesOf(TotalNormalCurvatureEnums::NoiseModel /*kind*/)
+{
+  return { "auto", "uniform", "rician" };
+}
 } // namespace tnc::detail
 
 namespace
@@ -70,5 +76,11 @@ std::ostream &
 operator<<(std::ostream & out, TotalNormalCurvatureEnums::Measure value)
 {
   return Print(out, "Measure", value);
+}
+
+std::ostream &
+operator<<(std::ostream & out, TotalNormalCurvatureEnums::NoiseModel value)
+{
+  return Print(out, "NoiseModel", value);
 }
 } // namespace itk

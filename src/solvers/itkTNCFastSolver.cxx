@@ -8,22 +8,19 @@ namespace
 {
 constexpr double OverRelaxation = 1.6;
 
-/** The start keeps differences above this many times (alpha + beta) / gamma, which is 5 to 7 sigma. */
-constexpr double StartingEdge = 14;
-
 /** c. Stronger smoothing spreads further, and is less convex. */
 double
-FirstPenalty(const Settings & settings)
+FirstPenalty(const Settings & settings, const Model & model)
 {
-  return 0.65 * std::max(settings.Strength, 1.0);
+  return 0.65 * std::max(settings.Strength, 1.0) * model.width * model.width;
 }
 
 /** The solve is posed for an increment, so its error slows the iteration a little but does not move its limit. */
 PoissonProblem
-ProblemFor(const Settings & settings)
+ProblemFor(const Settings & settings, const Model & model)
 {
   constexpr double largestGrowth = 12;
-  return { FirstPenalty(settings) * (settings.HasFixedSchedule() ? 1 : largestGrowth), 2, 6e-3 };
+  return { FirstPenalty(settings, model) * (settings.HasFixedSchedule() ? 1 : largestGrowth), 2, 6e-3 };
 }
 
 /** Sixteen bits would keep an iteration from reaching a fine tolerance, so they serve the fixed schedule only. */
@@ -43,10 +40,10 @@ MultiplierCount(const Grid & grid)
 template <typename T>
 FastSolver<T>::FastSolver(const Settings & settings, const Grid & grid, const Model & model, const Team & team)
   : Solver<T>(grid, model, team)
-  , m_Problem(ProblemFor(settings))
+  , m_Problem(ProblemFor(settings, model))
   , m_Poisson(grid, m_Problem, team)
   , m_Residual(grid, SliceWindows(grid, m_Problem).SpectrumLength())
-  , m_Penalty(FirstPenalty(settings))
+  , m_Penalty(FirstPenalty(settings, model))
 {
   if (UsesCompactMultipliers(settings))
   {
@@ -60,10 +57,10 @@ FastSolver<T>::FastSolver(const Settings & settings, const Grid & grid, const Mo
 
 template <typename T>
 size_t
-FastSolver<T>::Bytes(const Settings & settings, const Grid & grid, unsigned int workers)
+FastSolver<T>::Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers)
 {
-  const SliceWindows windows(grid, ProblemFor(settings));
-  return Solver<T>::CommonBytes(grid, workers) + windows.SolverLength(workers) * sizeof(T) +
+  const SliceWindows windows(grid, ProblemFor(settings, model));
+  return Solver<T>::CommonBytes(grid, model, workers) + windows.SolverLength(workers) * sizeof(T) +
          Field<T>::Bytes(grid, windows.SpectrumLength()) +
          MultiplierCount(grid) * (UsesCompactMultipliers(settings) ? sizeof(int16_t) : sizeof(T));
 }
@@ -78,23 +75,13 @@ FastSolver<T>::Relax(Offset y, Offset z, const T * increment, T factor)
   this->m_Solution.SetGhosts(solution);
 }
 
-// The curvature weights of a noisy start would take the noise for edges, and a blurred one would lose true edges.
 template <typename T>
 void
 FastSolver<T>::Start()
 {
-  const Grid & grid = this->m_Grid;
-  const auto   edge = static_cast<T>(StartingEdge * (this->m_Model.alpha + this->m_Model.beta) / this->m_Model.gamma);
-  const Field<T> * from = &this->m_Data;
-  for (unsigned int axis = 0; axis < grid.dimension; ++axis)
-  {
-    const Field<T> & to = (grid.dimension - axis) % 2 ? this->m_Solution : m_Residual;
-    this->m_Team.ForEachRow(grid, [&](Offset y, Offset z, unsigned int) {
-      this->m_Kernels.LimitedDiffusion(*from, to.Row(y, z), axis, edge, y, z);
-    });
-    from = &to;
-  }
-  this->m_Team.ForEachRow(grid,
+  this->FindTrend();
+  this->StartFromBlur(this->m_Model.width * this->m_Model.width / 2, m_Residual);
+  this->m_Team.ForEachRow(this->m_Grid,
                           [&](Offset y, Offset z, unsigned int) { this->Relax(y, z, this->m_Data.Row(y, z), 0); });
 }
 
@@ -103,7 +90,8 @@ double
 FastSolver<T>::Step(bool last)
 {
   const double           c = m_Penalty;
-  const FastArguments<T> arguments{ &this->m_Solution,
+  const FastArguments<T> arguments{ this->m_Guide,
+                                    &this->m_Solution,
                                     &m_Residual,
                                     m_Multipliers.get(),
                                     m_CompactMultipliers.get(),

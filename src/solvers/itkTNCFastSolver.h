@@ -18,7 +18,7 @@ public:
   FastSolver(const Settings & settings, const Grid & grid, const Model & model, const Team & team);
 
   static size_t
-  Bytes(const Settings & settings, const Grid & grid, unsigned int workers);
+  Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers);
 
   void
   Start() override;

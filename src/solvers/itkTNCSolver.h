@@ -2,13 +2,19 @@
 #define itkTNCSolver_h
 
 #include "detail/itkTNCModel.h"
-#include "kernels/itkTNCKernels.h"
-#include "image/itkTNCTeam.h"
+#include "solvers/itkTNCBlur.h"
 
 #include <numeric>
 
 namespace itk::tnc::detail
 {
+/** Of the blur that gives the trend. */
+inline double
+TrendVariance(double width)
+{
+  return 10 * std::pow(std::max(width, 1.0), 1);
+}
+
 /** What the two solvers share: the data f, the solution v and the energy. Values are on the model's scale. */
 template <typename T>
 class Solver
@@ -23,7 +29,17 @@ public:
     , m_Solution(grid)
     , m_Scratch(team, SubstepScratchLength(grid))
     , m_RowSums(grid.Rows())
-  {}
+  {
+    if (model.followsNoise)
+    {
+      m_Guide.level = &m_Level.emplace(grid);
+    }
+    for (unsigned int axis = 0; model.trend > 0 && axis < grid.dimension; ++axis)
+    {
+      m_Trend.emplace_back(grid);
+    }
+    m_Guide.trend = m_Trend.empty() ? nullptr : m_Trend.data();
+  }
   virtual ~Solver() = default;
 
   /** To be filled before CompleteData and Start. */
@@ -33,6 +49,14 @@ public:
     return m_Data;
   }
 
+  /** The local sigma over the model's, to be filled likewise. Null where it is 1 throughout. */
+  const Field<T> *
+  Level() const
+  {
+    return m_Guide.level;
+  }
+
+  /** Free for other uses until Start. */
   const Field<T> &
   Solution() const
   {
@@ -71,7 +95,7 @@ public:
   {
     m_Team.ForEachRow(m_Grid, [&](Offset y, Offset z, unsigned int) {
       const bool counted = y >= begin[1] && y < end[1] && z >= begin[2] && z < end[2];
-      this->RowSums(y, z) = m_Kernels.EnergySums(m_Data, m_Solution, begin[0], counted ? end[0] : 0, y, z);
+      this->RowSums(y, z) = m_Kernels.EnergySums(m_Data, m_Solution, m_Guide, begin[0], counted ? end[0] : 0, y, z);
     });
     return { this->DirectionWeight() * this->Total(0),
              m_Model.beta * this->Total(1),
@@ -79,6 +103,32 @@ public:
   }
 
 protected:
+  /** The trend is the data's slope, blurred as far as it stays the same. So it ends at creases and holds the steps. */
+  void
+  FindTrend()
+  {
+    const double  sigma = m_Model.noiseSigma / m_Model.intensityScale;
+    const Blur<T> blur{ TrendVariance(m_Model.width), 8 * sigma, 1.5, { m_Guide.level } };
+    for (unsigned int axis = 0; axis < m_Trend.size(); ++axis)
+    {
+      const Field<T> & trend = m_Trend[axis];
+      m_Team.ForEachRow(
+        m_Grid, [&](Offset y, Offset z, unsigned int) { m_Kernels.Difference(m_Data, trend.Row(y, z), axis, y, z); });
+      blur.Apply(m_Team, trend, trend, m_Solution);
+      m_Team.ForEachRow(m_Grid, [&, share = static_cast<T>(m_Model.trend)](Offset y, Offset z, unsigned int) {
+        std::for_each(trend.Row(y, z), trend.Row(y, z) + m_Grid.size[0], [share](T & slope) { slope *= share; });
+        trend.SetGhosts(trend.Row(y, z));
+      });
+    }
+  }
+
+  /** The curvature weights of a noisy start would take the noise for edges, and a blurred one would lose true edges. */
+  void
+  StartFromBlur(double variance, const Field<T> & spare) const
+  {
+    Blur<T>{ variance, std::max(m_Model.startingEdge, 1e-20), 1, m_Guide }.Apply(m_Team, m_Data, m_Solution, spare);
+  }
+
   /** Room for sums over a row, which Total adds up in a fixed order. */
   std::array<double, 3> &
   RowSums(Offset y, Offset z)
@@ -94,10 +144,10 @@ protected:
   }
 
   static size_t
-  CommonBytes(const Grid & grid, unsigned int workers)
+  CommonBytes(const Grid & grid, const Model & model, unsigned int workers)
   {
-    return 2 * Field<T>::Bytes(grid) + workers * SubstepScratchLength(grid) * sizeof(T) +
-           grid.Rows() * sizeof(std::array<double, 3>);
+    return (2 + model.followsNoise + (model.trend > 0 ? grid.dimension : 0)) * Field<T>::Bytes(grid) +
+           workers * SubstepScratchLength(grid) * sizeof(T) + grid.Rows() * sizeof(std::array<double, 3>);
   }
 
   /** alpha pi / L */
@@ -114,8 +164,11 @@ protected:
   const Field<T>   m_Data;
   const Field<T>   m_Solution;
   const Scratch<T> m_Scratch;
+  Guide<T>         m_Guide;
 
 private:
+  std::optional<Field<T>>            m_Level;
+  std::vector<Field<T>>              m_Trend;
   std::vector<std::array<double, 3>> m_RowSums;
 };
 } // namespace itk::tnc::detail

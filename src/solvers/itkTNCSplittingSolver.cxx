@@ -18,10 +18,23 @@ constexpr double LargestMomentum = 0.86;
  * paper's scale no edge is high; on the automatic scale they all are, and only this much of a bend may pull. */
 constexpr float LargestAutomaticBend = 0.4F;
 
-PoissonProblem
-SlopeProblem(const Settings & settings)
+// With these two, the loop at any width is the plain one on an image whose pixels are that wide.
+double
+EtaFor(const Settings & settings, const Model & model)
 {
-  return { 1 / settings.Eta, 1, PoissonAccuracy };
+  return settings.Eta / std::pow(model.width, 2);
+}
+
+double
+TauFor(const Model & model)
+{
+  return model.tau / std::pow(model.width, 4);
+}
+
+PoissonProblem
+SlopeProblem(const Settings & settings, const Model & model)
+{
+  return { 1 / EtaFor(settings, model), 1, PoissonAccuracy };
 }
 
 bool
@@ -34,14 +47,14 @@ PoissonProblem
 SolutionProblem(const Settings & settings, const Model & model)
 {
   const double starting = StartsSmoothed(settings) ? settings.InitialSmoothing : 0.0;
-  return { std::max(settings.Eta / (model.gamma * model.tau), starting), 1, PoissonAccuracy };
+  return { std::max(EtaFor(settings, model) / (model.gamma * TauFor(model)), starting), 1, PoissonAccuracy };
 }
 
 /** Step 4 borrows the first residual of step 3. */
 Offset
 ResidualLength(const Settings & settings, const Grid & grid, const Model & model, unsigned int axis)
 {
-  return std::max(SliceWindows(grid, SlopeProblem(settings)).SpectrumLength(),
+  return std::max(SliceWindows(grid, SlopeProblem(settings, model)).SpectrumLength(),
                   axis == 0 ? SliceWindows(grid, SolutionProblem(settings, model)).SpectrumLength() : 0);
 }
 
@@ -59,11 +72,13 @@ SplittingSolver<T>::SplittingSolver(const Settings & settings,
                                     const Team &     team)
   : Solver<T>(grid, model, team)
   , m_Settings(settings)
-  , m_SlopePoisson(grid, SlopeProblem(settings), team)
+  , m_SlopePoisson(grid, SlopeProblem(settings, model), team)
   , m_SolutionPoisson(grid, SolutionProblem(settings, model), team)
   , m_ExtrapolatedSolution(grid)
   , m_Multipliers(MakeBuffer<T>(MultiplierCount(grid)))
-  , m_Tau(model.tau)
+  , m_Eta(EtaFor(settings, model))
+  , m_LastTau(TauFor(model))
+  , m_Tau(m_LastTau)
 {
   for (unsigned int axis = 0; axis < grid.dimension; ++axis)
   {
@@ -77,9 +92,9 @@ template <typename T>
 size_t
 SplittingSolver<T>::Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers)
 {
-  size_t bytes = Solver<T>::CommonBytes(grid, workers) + (1 + 2 * grid.dimension) * Field<T>::Bytes(grid) +
+  size_t bytes = Solver<T>::CommonBytes(grid, model, workers) + (1 + 2 * grid.dimension) * Field<T>::Bytes(grid) +
                  MultiplierCount(grid) * sizeof(T);
-  for (const PoissonProblem & problem : { SlopeProblem(settings), SolutionProblem(settings, model) })
+  for (const PoissonProblem & problem : { SlopeProblem(settings, model), SolutionProblem(settings, model) })
   {
     bytes += SliceWindows(grid, problem).SolverLength(workers) * sizeof(T);
   }
@@ -95,11 +110,12 @@ void
 SplittingSolver<T>::Start()
 {
   const Grid & grid = this->m_Grid;
+  this->FindTrend();
+  const double width = this->m_Model.width;
+  this->StartFromBlur(m_Settings.HasAutomaticWeights() ? (width * width - 0) / 2 : 0, m_ExtrapolatedSolution);
   this->m_Team.ForEachRow(grid, [&](Offset y, Offset z, unsigned int) {
-    for (const Field<T> * field : { &this->m_Solution, &m_ExtrapolatedSolution })
-    {
-      std::copy_n(this->m_Data.Row(y, z) - 1, grid.size[0] + 2, field->Row(y, z) - 1);
-    }
+    this->m_Solution.SetGhosts(this->m_Solution.Row(y, z));
+    std::copy_n(this->m_Solution.Row(y, z) - 1, grid.size[0] + 2, m_ExtrapolatedSolution.Row(y, z) - 1);
   });
   if (StartsSmoothed(m_Settings))
   {
@@ -127,12 +143,13 @@ SplittingSolver<T>::Step(bool)
   double       momentum = 0;
   if (m_Settings.UseAcceleration)
   {
-    m_Tau = std::max(this->m_Model.tau, FirstTau * m_Settings.Eta / this->m_Model.gamma * std::pow(TauDecay, n));
+    const double firstTau = FirstTau * m_Settings.Eta / this->m_Model.gamma * (m_LastTau / this->m_Model.tau);
+    m_Tau = std::max(m_LastTau, firstTau * std::pow(TauDecay, n));
     momentum = std::min(LargestMomentum, (n - 1) / (n + 2));
   }
   this->SolvePointwiseSteps(previousTau);
   this->ProjectOntoHessians(momentum);
-  this->ProjectOntoGradients(m_Settings.Eta / (this->m_Model.gamma * m_Tau), momentum);
+  this->ProjectOntoGradients(m_Eta / (this->m_Model.gamma * m_Tau), momentum);
   return this->Total(0);
 }
 
@@ -140,8 +157,9 @@ template <typename T>
 void
 SplittingSolver<T>::SolvePointwiseSteps(double previousTau)
 {
-  const double                eta = m_Settings.Eta;
-  const SplittingArguments<T> arguments{ &m_ExtrapolatedSolution,
+  const double                eta = m_Eta;
+  const SplittingArguments<T> arguments{ this->m_Guide,
+                                         &m_ExtrapolatedSolution,
                                          m_ExtrapolatedSlopes.data(),
                                          m_Residuals.data(),
                                          m_Multipliers.get(),
@@ -150,8 +168,9 @@ SplittingSolver<T>::SolvePointwiseSteps(double previousTau)
                                            static_cast<T>(m_Settings.FixedPointRelaxation),
                                            static_cast<T>(m_Settings.FixedPointTolerance),
                                            m_Settings.MaximumNumberOfFixedPointIterations,
-                                           m_Settings.HasAutomaticWeights() ? T{ LargestAutomaticBend }
-                                                                            : std::numeric_limits<T>::max() },
+                                           m_Settings.HasAutomaticWeights()
+                                             ? static_cast<T>(LargestAutomaticBend / this->m_Model.width)
+                                             : std::numeric_limits<T>::max() },
                                          static_cast<T>(m_Tau * this->DirectionWeight()),
                                          static_cast<T>(m_Settings.HessianTolerance),
                                          m_Settings.MaximumNumberOfHessianIterations,
@@ -168,13 +187,8 @@ SplittingSolver<T>::ProjectOntoHessians(double momentum)
 {
   for (unsigned int axis = 0; axis < this->m_Grid.dimension; ++axis)
   {
-    this->Advance(m_SlopePoisson,
-                  1 / m_Settings.Eta,
-                  axis,
-                  momentum,
-                  m_Residuals[axis],
-                  m_Slopes[axis],
-                  m_ExtrapolatedSlopes[axis]);
+    this->Advance(
+      m_SlopePoisson, 1 / m_Eta, axis, momentum, m_Residuals[axis], m_Slopes[axis], m_ExtrapolatedSlopes[axis]);
   }
 }
 

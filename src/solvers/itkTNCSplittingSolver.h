@@ -26,7 +26,7 @@ public:
   bool
   MayStop() const override
   {
-    return m_Tau == this->m_Model.tau;
+    return m_Tau == m_LastTau;
   }
 
 private:
@@ -61,6 +61,8 @@ private:
   std::vector<Field<T>>  m_Residuals;
   Buffer<T>              m_Multipliers;
   unsigned int           m_Iteration{ 0 };
+  const double           m_Eta;
+  const double           m_LastTau;
   double                 m_Tau;
 };
 } // namespace itk::tnc::detail

@@ -1,7 +1,9 @@
 find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 
-pybind11_add_module(_core NO_EXTRAS binding/Arrays.cxx binding/Keywords.cxx binding/Module.cxx binding/ThreadPool.cxx)
+pybind11_add_module(_core NO_EXTRAS
+  binding/Arrays.cxx binding/Job.cxx binding/Keywords.cxx binding/Module.cxx binding/ThreadPool.cxx
+)
 target_include_directories(_core PRIVATE "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(_core PRIVATE TotalNormalCurvature)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")

@@ -40,6 +40,24 @@ public:
     }
   }
 
+  /** One number, or several. */
+  void
+  Take(const char * parameter, std::vector<double> & setting)
+  {
+    if (const py::object value = this->Pop(parameter); !value.is_none())
+    {
+      const py::object values = py::module_::import("numpy").attr("ravel")(value).attr("tolist")();
+      for (const py::handle number : values)
+      {
+        setting.push_back(Convert<double>(parameter, py::reinterpret_borrow<py::object>(number)));
+      }
+      if (setting.empty())
+      {
+        throw InvalidParameter(parameter, "must not be empty");
+      }
+    }
+  }
+
   /** An enumerator comes as its number, as in ITK's wrapping, or as its name. */
   template <typename T, std::enable_if_t<std::is_enum_v<T>, bool> = true>
   void

@@ -7,10 +7,11 @@ from ._denoise import (
 )
 from ._keywords import TotalNormalCurvatureEnums
 from ._pipeline import pipeline_stage
-from ._report import EnergyTerms, Part, Report
+from ._report import EnergyTerms, NoiseWarning, Part, Report
 
 __all__ = [
     "EnergyTerms",
+    "NoiseWarning",
     "Part",
     "Report",
     "TotalNormalCurvatureEnums",

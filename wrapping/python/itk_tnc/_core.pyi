@@ -6,6 +6,9 @@ from numpy.typing import NDArray
 PATCH_SIDE: int
 CURVATURE_RADIUS: int
 
+_Inputs = tuple[NDArray[Any], NDArray[Any] | None, NDArray[Any] | None]
+_Placement = Sequence[Sequence[int]] | None
+
 class Model:
     noise_sigma: float
     alpha: float
@@ -34,6 +37,7 @@ class Job:
     halo: list[int]
     periodic: bool
     slicewise: bool
+    noise_model: str
     def __init__(
         self,
         method: str,
@@ -43,17 +47,24 @@ class Job:
         has_alpha_channel: bool,
         /,
     ) -> None: ...
-    def survey(self, pixels: NDArray[Any], mask: NDArray[Any] | None, corner: Sequence[int], /) -> list[Survey]: ...
-    def choose(self, survey: Survey, /) -> Model: ...
+    def survey(self, inputs: _Inputs, corner: Sequence[int], /) -> list[list[Survey]]: ...
+    def choose_for_frame(self, frame: int, surveys: Sequence[Survey], /) -> list[Model]: ...
+    def choose(self, inputs: _Inputs, /) -> list[Model]: ...
+    def notice(self, models: Sequence[Model], output: NDArray[Any], /) -> str: ...
     def filter(
         self,
-        pixels: NDArray[Any],
-        mask: NDArray[Any] | None,
+        inputs: _Inputs,
         output: NDArray[Any],
-        models: Sequence[Model] | None,
+        models: Sequence[Model],
+        placement: _Placement,
         progress: Callable[[float], object] | None,
         /,
-    ) -> tuple[list[Model], Outcome]: ...
+    ) -> Outcome: ...
+    def map_noise(
+        self, inputs: _Inputs, output: NDArray[Any], models: Sequence[Model], placement: _Placement, /
+    ) -> None: ...
+    def rule_inputs(self, inputs: _Inputs, /) -> tuple[float, list[float]]: ...
+    def with_terms(self, model: Model, terms: Sequence[float], /) -> Model: ...
 
 def map_curvature(
     keywords: Mapping[str, object], heights: NDArray[Any], spacing: Sequence[float], output: NDArray[Any] | None, /

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import time
+import warnings
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
-
-import numpy as np
 
 from ._images import combine_masks, is_dask, open_image
 from ._keywords import FastKeywords, SplittingKeywords
-from ._report import Report, make_report
-from ._request import Request
+from ._report import NoiseWarning, Report, make_report
+from ._request import Inputs, Request
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -18,11 +17,15 @@ if TYPE_CHECKING:
 ImageT = TypeVar("ImageT")
 
 
-def _denoise(method: str, given: Any, return_report: bool, keywords: dict[str, Any]) -> Any:
+def _denoise(method: str, given: Any, return_report: bool, return_noise_map: bool, keywords: dict[str, Any]) -> Any:
     image = open_image(given, keywords.pop("spacing", None), keywords.pop("channel_axis", None))
     if image.pixels.dtype.kind == "b":
         raise TypeError("Pixels must be integers or real numbers, but are bool")
     mask = combine_masks(image, keywords.pop("mask_image", None))
+    given_map = keywords.pop("noise_map", None)
+    noise_map = None if given_map is None else image.noise_map_from(given_map)
+    if noise_map is not None and keywords.get("noise_sigma") is not None:
+        raise ValueError("noise_sigma must not be given beside a noise_map")
     alpha = keywords.pop("has_alpha_channel", None)
     progress = keywords.pop("progress", None)
     if progress is not None and not callable(progress):
@@ -34,25 +37,58 @@ def _denoise(method: str, given: Any, return_report: bool, keywords: dict[str, A
             raise ValueError("A Dask array is filtered later, so return_report and progress do not apply to it")
         from ._dask import denoise_lazily
 
-        return image.restore(denoise_lazily(request, image.pixels, mask))
+        lazy = [
+            image.restore(array) for array in denoise_lazily(request, image.pixels, mask, noise_map, return_noise_map)
+        ]
+        return tuple(lazy) if return_noise_map else lazy[0]
 
     start = time.perf_counter()
-    output, models, outcome = request.run(image.pixels, None if mask is None else np.asarray(mask), progress=progress)
+    inputs = Inputs.read(image.pixels, mask, noise_map)
+    job = request.job(inputs.pixels.shape)
+    models = job.choose(inputs)
+    output, outcome = request.filter(inputs, models, progress=progress)
     seconds = time.perf_counter() - start
-    result = image.restore(output)
-    return (result, make_report(method, models, outcome, seconds)) if return_report else result
+    notice = job.notice(models, output)
+    if notice:
+        warnings.warn(notice, NoiseWarning, stacklevel=3)
+    results = [image.restore(output.astype(image.pixels.dtype, copy=False))]
+    if return_report:
+        results.append(make_report(method, job.noise_model, models, outcome, seconds, notice))
+    if return_noise_map:
+        results.append(image.restore(request.map_noise(inputs, models)))
+    return tuple(results) if len(results) > 1 else results[0]
 
 
 @overload
 def fast_total_normal_curvature_image_filter(
-    image: ImageT, *, return_report: Literal[False] = False, **keywords: Unpack[FastKeywords]
+    image: ImageT,
+    *,
+    return_report: Literal[False] = False,
+    return_noise_map: Literal[False] = False,
+    **keywords: Unpack[FastKeywords],
 ) -> ImageT: ...
 @overload
 def fast_total_normal_curvature_image_filter(
-    image: ImageT, *, return_report: Literal[True], **keywords: Unpack[FastKeywords]
+    image: ImageT,
+    *,
+    return_report: Literal[True],
+    return_noise_map: Literal[False] = False,
+    **keywords: Unpack[FastKeywords],
 ) -> tuple[ImageT, Report]: ...
+@overload
 def fast_total_normal_curvature_image_filter(
-    image: Any, *, return_report: bool = False, **keywords: Unpack[FastKeywords]
+    image: ImageT,
+    *,
+    return_report: Literal[False] = False,
+    return_noise_map: Literal[True],
+    **keywords: Unpack[FastKeywords],
+) -> tuple[ImageT, ImageT]: ...
+@overload
+def fast_total_normal_curvature_image_filter(
+    image: ImageT, *, return_report: Literal[True], return_noise_map: Literal[True], **keywords: Unpack[FastKeywords]
+) -> tuple[ImageT, Report, ImageT]: ...
+def fast_total_normal_curvature_image_filter(
+    image: Any, *, return_report: bool = False, return_noise_map: bool = False, **keywords: Unpack[FastKeywords]
 ) -> Any:
     """Denoise an image. It needs no settings.
 
@@ -61,8 +97,16 @@ def fast_total_normal_curvature_image_filter(
     image
         An ``itk.Image``, a SimpleITK image, or a NumPy or Dask array. The first of four axes is time. Pixels that
         are not finite are missing data, and stay as they are.
+    noise_model
+        ``"auto"`` lets the noise vary with brightness and position, ``"uniform"`` keeps one level, and ``"rician"``
+        also removes the bias of MR magnitudes.
     noise_sigma
-        The noise's standard deviation, in the image's units. It is estimated if not given.
+        The noise's standard deviation, in the image's units: one value, or one for each channel or each part. It is
+        estimated if not given.
+    noise_map
+        An image of that standard deviation at each pixel, in place of the estimate.
+    joint_channels
+        False filters channels apart even where they share their structure.
     strength
         Above 1 smooths more, and below 1 less.
     alpha, beta, gamma, intensity_scale
@@ -84,29 +128,61 @@ def fast_total_normal_curvature_image_filter(
         Called with the fraction done. An exception from it stops the filter.
     return_report
         Return a :class:`Report` too.
+    return_noise_map
+        Return a float32 image of each pixel's sigma too, with 0 where a pixel was copied.
 
     Returns
     -------
-    An image of the input's kind, pixel type and geometry, which is lazy for a Dask array; or that and the report.
+    An image of the input's kind, pixel type and geometry, which is lazy for a Dask array; or a tuple of that, the report
+    and the noise map, as far as they were asked for.
+
+    Warns
+    -----
+    NoiseWarning
+        When no noise was found, detail could not be told from it, or rounding erases a dim image's counts.
 
     Raises
     ------
     ValueError, TypeError
         With the keyword's name and what it must be.
     """
-    return _denoise("fast", image, return_report, dict(keywords))
+    return _denoise("fast", image, return_report, return_noise_map, dict(keywords))
 
 
 @overload
 def total_normal_curvature_image_filter(
-    image: ImageT, *, return_report: Literal[False] = False, **keywords: Unpack[SplittingKeywords]
+    image: ImageT,
+    *,
+    return_report: Literal[False] = False,
+    return_noise_map: Literal[False] = False,
+    **keywords: Unpack[SplittingKeywords],
 ) -> ImageT: ...
 @overload
 def total_normal_curvature_image_filter(
-    image: ImageT, *, return_report: Literal[True], **keywords: Unpack[SplittingKeywords]
+    image: ImageT,
+    *,
+    return_report: Literal[True],
+    return_noise_map: Literal[False] = False,
+    **keywords: Unpack[SplittingKeywords],
 ) -> tuple[ImageT, Report]: ...
+@overload
 def total_normal_curvature_image_filter(
-    image: Any, *, return_report: bool = False, **keywords: Unpack[SplittingKeywords]
+    image: ImageT,
+    *,
+    return_report: Literal[False] = False,
+    return_noise_map: Literal[True],
+    **keywords: Unpack[SplittingKeywords],
+) -> tuple[ImageT, ImageT]: ...
+@overload
+def total_normal_curvature_image_filter(
+    image: ImageT,
+    *,
+    return_report: Literal[True],
+    return_noise_map: Literal[True],
+    **keywords: Unpack[SplittingKeywords],
+) -> tuple[ImageT, Report, ImageT]: ...
+def total_normal_curvature_image_filter(
+    image: Any, *, return_report: bool = False, return_noise_map: bool = False, **keywords: Unpack[SplittingKeywords]
 ) -> Any:
     """Denoise an image by the paper's splitting loop.
 
@@ -125,4 +201,4 @@ def total_normal_curvature_image_filter(
     hessian_tolerance, maximum_number_of_hessian_iterations
         Of the inner iteration for the Hessian.
     """
-    return _denoise("splitting", image, return_report, dict(keywords))
+    return _denoise("splitting", image, return_report, return_noise_map, dict(keywords))

@@ -58,20 +58,35 @@ class Image:
         steps = np.reshape(direction, (self.dimension, self.dimension)) * np.asarray(spacing)
         self.placement = np.asarray(first_pixel, dtype=float), steps
 
-    def mask_from(self, mask: Image) -> Any:
-        """The mask's pixels, repeated over time if it is one volume. Throws if it is on another grid."""
-        shape, own = mask.pixels.shape, self.pixels.shape
-        if shape[1:4] != own[1:4] or shape[0] not in {1, own[0]} or shape[4] != 1:
+    def companion(self, keyword: str, other: Image, channels: int = 1) -> Any:
+        """Another image's pixels, with one channel or that many. Throws if it is on another grid."""
+        shape, own = other.pixels.shape, self.pixels.shape
+        if shape[1:4] != own[1:4] or shape[0] not in {1, own[0]} or shape[4] not in {1, channels}:
             raise ValueError(
-                f"mask_image is on another grid: its shape is {shape[4 - mask.dimension : 4]}, "
+                f"{keyword} is on another grid: its shape is {shape[4 - other.dimension : 4 + (shape[4] > 1)]}, "
                 f"and the image's is {own[4 - self.dimension : 4]}"
             )
-        if self.placement and mask.placement:
-            n = min(self.dimension, mask.dimension, 3)
-            ours, theirs = (np.column_stack([p[0][:n], p[1][:n, :n]]) for p in (self.placement, mask.placement))
+        if self.placement and other.placement:
+            n = min(self.dimension, other.dimension, 3)
+            ours, theirs = (np.column_stack([p[0][:n], p[1][:n, :n]]) for p in (self.placement, other.placement))
             if not np.allclose(ours, theirs, rtol=1e-6, atol=1e-3 * min(self.spacing[-n:])):
-                raise ValueError("mask_image is on another grid: its origin, spacing or direction differs")
-        return np.broadcast_to((mask.pixels != 0).view(np.uint8), (*own[:4], 1))
+                raise ValueError(f"{keyword} is on another grid: its origin, spacing or direction differs")
+        return other.pixels
+
+    def mask_from(self, mask: Image) -> Any:
+        """The mask's pixels, repeated over time if it is one volume."""
+        return np.broadcast_to((self.companion("mask_image", mask) != 0).view(np.uint8), (*self.pixels.shape[:4], 1))
+
+    def noise_map_from(self, given: Any) -> Any:
+        """Likewise for a noise map. An array with as many axes as the image's has its channels too."""
+        if np.ma.isMaskedArray(given):
+            given = given.astype(float).filled(np.nan)
+        has_channels = getattr(given, "ndim", 0) == self.dimension + 1 and not hasattr(given, "GetSpacing")
+        sigmas = open_image(given, None, self._channel_axis if has_channels else None)
+        pixels = self.companion("noise_map", sigmas, self.pixels.shape[4])
+        if pixels.dtype.kind == "b":
+            raise TypeError("noise_map must hold integers or real numbers, but holds bool")
+        return np.broadcast_to(pixels, (*self.pixels.shape[:4], pixels.shape[4]))
 
 
 class _MaskedArray(Image):
@@ -102,7 +117,9 @@ class _ItkImage(Image):
 
     def restore(self, pixels: Any) -> Any:
         itk = sys.modules["itk"]
-        kind = type(self._image) if pixels.dtype == self.pixels.dtype else itk.Image[itk.F, self.dimension]
+        kind = type(self._image)
+        if pixels.dtype != self.pixels.dtype:
+            kind = (itk.Image if self._channel_axis is None else itk.VectorImage)[itk.F, self.dimension]
         result = kind.New()
         result.CopyInformation(self._image)
         result.SetRegions(self._image.GetLargestPossibleRegion())

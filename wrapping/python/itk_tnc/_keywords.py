@@ -13,6 +13,9 @@ class TotalNormalCurvatureEnums:
     Boundary_Periodic = 1
     Initialization_Direct = 0
     Initialization_Smoothed = 1
+    NoiseModel_Auto = 0
+    NoiseModel_Uniform = 1
+    NoiseModel_Rician = 2
     Measure_Mean = 0
     Measure_Gaussian = 1
     Measure_TotalNormal = 2
@@ -30,7 +33,10 @@ class CurvatureKeywords(CommonKeywords, total=False):
 
 
 class FastKeywords(CommonKeywords, total=False):
-    noise_sigma: float | None
+    noise_sigma: float | Sequence[float] | None
+    noise_model: int | Literal["auto", "uniform", "rician"] | None
+    noise_map: Any
+    joint_channels: bool | None
     strength: float | None
     alpha: float | None
     beta: float | None

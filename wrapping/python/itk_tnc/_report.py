@@ -8,6 +8,10 @@ from dataclasses import dataclass
 from . import _core
 
 
+class NoiseWarning(UserWarning):
+    """The result may surprise: no noise was found, detail could not be told from it, or rounding erases counts."""
+
+
 @dataclass(frozen=True)
 class Part:
     """The values used for one channel of one volume, or of one slice in slicewise mode."""
@@ -41,9 +45,13 @@ class Report(Part):
     tiles: int
     seconds: float
     parts: tuple[Part, ...]
+    noise_model: str = "auto"
+    notice: str | None = None
 
 
-def make_report(method: str, models: Sequence[_core.Model], outcome: _core.Outcome, seconds: float) -> Report:
+def make_report(
+    method: str, noise_model: str, models: Sequence[_core.Model], outcome: _core.Outcome, seconds: float, notice: str
+) -> Report:
     parts = tuple(Part(m.noise_sigma, m.alpha, m.beta, m.gamma, m.intensity_scale) for m in models)
     energy = outcome.energy
     return Report(
@@ -57,4 +65,6 @@ def make_report(method: str, models: Sequence[_core.Model], outcome: _core.Outco
         tiles=outcome.tiles,
         seconds=seconds,
         parts=parts,
+        noise_model=noise_model,
+        notice=notice or None,
     )

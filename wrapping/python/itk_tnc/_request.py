@@ -4,13 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
 from ._images import to_native
+
+Placement = Optional[Sequence[Sequence[int]]]
+
+
+class Inputs(NamedTuple):
+    pixels: NDArray[Any]
+    mask: NDArray[Any] | None
+    noise_map: NDArray[Any] | None
+
+    @classmethod
+    def read(cls, pixels: Any, mask: Any, noise_map: Any) -> Inputs:
+        """As arrays in memory that the C++ code can read."""
+        mask, noise_map = (None if array is None else to_native(np.asarray(array)) for array in (mask, noise_map))
+        return cls(to_native(np.asarray(pixels)), mask, noise_map)
 
 
 @dataclass(frozen=True)
@@ -23,14 +37,17 @@ class Request:
     def job(self, shape: Sequence[int]) -> _core.Job:
         return _core.Job(self.method, self.keywords, shape, self.spacing, self.has_alpha_channel)
 
-    def run(
+    def filter(
         self,
-        pixels: NDArray[Any],
-        mask: NDArray[Any] | None,
-        models: Sequence[_core.Model] | None = None,
+        inputs: Inputs,
+        models: Sequence[_core.Model],
+        placement: Placement = None,
         progress: Callable[[float], object] | None = None,
-    ) -> tuple[NDArray[Any], list[_core.Model], _core.Outcome]:
-        native = to_native(pixels)
-        output = np.empty(native.shape, native.dtype)
-        used, outcome = self.job(native.shape).filter(native, mask, output, models, progress)
-        return output.astype(pixels.dtype, copy=False), used, outcome
+    ) -> tuple[NDArray[Any], _core.Outcome]:
+        output = np.zeros(inputs.pixels.shape, inputs.pixels.dtype)
+        return output, self.job(output.shape).filter(inputs, output, models, placement, progress)
+
+    def map_noise(self, inputs: Inputs, models: Sequence[_core.Model], placement: Placement = None) -> NDArray[Any]:
+        output = np.zeros(inputs.pixels.shape, np.float32)
+        self.job(output.shape).map_noise(inputs, output, models, placement)
+        return output

@@ -1,0 +1,59 @@
+#ifndef itkTNCBlockSample_h
+#define itkTNCBlockSample_h
+
+#include "detail/itkTNCModel.h"
+#include "noise/itkTNCSurvey.h"
+
+namespace itk::tnc::detail
+{
+/** A survey's blocks that may hold noise, in one unit that suits single precision. */
+struct BlockSample
+{
+  struct Entry
+  {
+    double                mean; // over the unit, like the slopes
+    Block::Powers         power;
+    std::array<float, 2>  slope;
+    std::array<Offset, 3> middle;
+    size_t                patch;
+    float                 weight;
+    bool                  tiesAtLowest;
+    bool                  tiesAtHighest;
+    double                variance{ 1.0 }; // The noise's power here is this times the shape.
+  };
+
+  BlockSample(const Geometry &                geometry,
+              const Survey &                  survey,
+              const std::vector<Background> & backgrounds,
+              double                          typicalValue);
+
+  /** A block's mean power over these bands, each divided by the shape. */
+  float
+  Power(const Entry & entry, std::initializer_list<unsigned int> bands) const
+  {
+    float sum = 0;
+    float count = 0;
+    for (const unsigned int band : bands)
+    {
+      sum += Block::Coefficients[band] * entry.power[band] / shape[band];
+      count += Block::Coefficients[band];
+    }
+    return sum / count;
+  }
+
+  /** The mean of the shape over all frequencies. */
+  double
+  TotalOfShape() const;
+
+  double             offset;
+  double             unit{ 1.0 };
+  std::vector<Entry> entries; // patch by patch
+  Block::Powers      shape;   // the spectrum of the flattest blocks, over its highest ring
+
+private:
+  void
+  MeasureShape();
+};
+} // namespace itk::tnc::detail
+
+#endif

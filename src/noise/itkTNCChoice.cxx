@@ -1,0 +1,202 @@
+#include "noise/itkTNCChoice.h"
+
+#include "noise/itkTNCChannels.h"
+#include "noise/itkTNCNoiseLevel.h"
+#include "noise/itkTNCRule.h"
+
+#include <cmath>
+
+namespace itk::tnc::detail
+{
+namespace
+{
+/** The size of the pieces that a frame is read in: whole rows and slices while they fit, and whole patches always. */
+Index
+PieceSize(const Geometry & geometry, Index size, Offset pixelsAtOnce)
+{
+  const auto axes = PatchAxes(geometry);
+  for (unsigned int axis = 3; axis-- > 0;)
+  {
+    const Offset unit = axis == axes[0] || axis == axes[1] ? Patch::Side : 1;
+    const Offset fitting = pixelsAtOnce / (Box{ {}, size }.Pixels() / size[axis]);
+    size[axis] = fitting >= size[axis] ? size[axis] : std::min(size[axis], std::max(unit, fitting / unit * unit));
+  }
+  return size;
+}
+
+std::optional<double>
+GivenSigma(const Settings & settings, const Layout & layout, Offset frame, size_t channel)
+{
+  const auto & sigmas = settings.NoiseSigma;
+  if (sigmas.size() <= 1)
+  {
+    return sigmas.empty() ? std::nullopt : std::optional(sigmas.front());
+  }
+  return sigmas[sigmas.size() > layout.channels ? frame * layout.channels + channel : channel];
+}
+
+Noise
+NoiseOf(const Settings & settings, const Geometry & geometry, const Survey & survey, std::optional<double> sigma)
+{
+  if (sigma && survey.largestGivenSigma >= 0)
+  {
+    throw InvalidParameter("NoiseSigma", "must not be given beside a noise map");
+  }
+  if (settings.HasAutomaticWeights() || settings.IsRician())
+  {
+    return AssessNoise(geometry, survey, { settings.NoiseModel, sigma });
+  }
+  // Manual weights need only the offset. The level is for the report.
+  const NoiseLevel level = EstimateLevel(survey.patches);
+  Noise            noise;
+  noise.sigma = sigma.value_or(level.sigma);
+  noise.offset = level.offset;
+  return noise;
+}
+
+Model
+ModelOf(const Settings & settings, const Geometry & geometry, const Survey & survey, const Noise & noise, Blend blend)
+{
+  Model model = PlainModel(settings, geometry);
+  model.noiseSigma = noise.sigma;
+  model.offset = noise.offset;
+  model.variation = noise.variation;
+  // Resampling leaves magnitudes a little below zero, but never far.
+  if (settings.IsRician() && survey.lowest < -std::max(0.25 * survey.highest, 0.0))
+  {
+    throw InvalidParameter("NoiseModel", "rician is for magnitudes, but this image has values far below 0");
+  }
+  if (!settings.HasAutomaticWeights())
+  {
+    const double range = std::min(survey.highest - survey.lowest, std::numeric_limits<double>::max());
+    model.intensityScale = settings.IntensityScale.value_or(range > 0 && std::isnormal(range) ? range : 1.0);
+    return model;
+  }
+
+  const Noise & filtered = blend.mix.empty() ? noise : blend.noise;
+  model.followsNoise = !noise.variation.IsEven();
+  model.lowest = survey.lowest;
+  model.highest = survey.highest;
+  model.backgrounds = noise.backgrounds;
+  model.trend = filtered.detail.trend;
+  model.isCautious = noise.doubt > 0.5 || noise.detail.fine > 0.4;
+  model.isDim = noise.meanAboveLowest > 0 && noise.meanAboveLowest < 2;
+  ApplyTerms(TermsFor(settings.method, geometry, filtered), settings, geometry, model);
+  if (filtered.sigma == 0)
+  {
+    model.alpha = model.beta = 0;
+  }
+  model.mix = std::move(blend.mix);
+  model.unmix = std::move(blend.unmix);
+  return model;
+}
+} // namespace
+
+void
+ValidateSigmas(const Settings & settings, const Layout & layout)
+{
+  const size_t count = settings.NoiseSigma.size();
+  const size_t parts = Geometry(settings, layout).Frames() * layout.channels;
+  if (count > 1 && count != parts && count != layout.channels && count != layout.channels - layout.lastChannelIsAlpha)
+  {
+    throw InvalidParameter(
+      "NoiseSigma",
+      "must be one value" +
+        (layout.channels > 1 ? ", one for each of the " + std::to_string(layout.channels) + " channels" : "") +
+        (parts > layout.channels ? ", or one for each of the " + std::to_string(parts) + " parts" : "") + ", but has " +
+        std::to_string(count));
+  }
+}
+
+Model
+PlainModel(const Settings & settings, const Geometry & geometry)
+{
+  Model model;
+  model.imageSize = geometry.ImageSize();
+  if (settings.HasAutomaticWeights())
+  {
+    model.tau = manual::Tau * std::pow(2, DepthOf(geometry));
+  }
+  else
+  {
+    // The start keeps differences above this many times (alpha + beta) / gamma, which is 5 to 7 sigma.
+    constexpr double startingEdge = 14;
+    model.alpha = settings.Strength * settings.Alpha.value_or(manual::Alpha);
+    model.beta = settings.Strength * settings.Beta.value_or(manual::Beta);
+    model.gamma = settings.Gamma.value_or(manual::Gamma);
+    model.startingEdge = startingEdge * (model.alpha + model.beta) / model.gamma;
+  }
+  model.tau = settings.Tau.value_or(model.tau);
+  return model;
+}
+
+std::vector<Model>
+ChooseModels(const Settings & settings, const Layout & layout, Offset frame, const std::vector<Survey> & surveys)
+{
+  const Geometry     geometry(settings, layout);
+  std::vector<Noise> noises;
+  for (size_t channel = 0; channel < surveys.size(); ++channel)
+  {
+    noises.push_back(NoiseOf(settings, geometry, surveys[channel], GivenSigma(settings, layout, frame, channel)));
+  }
+  std::vector<Blend> blends(surveys.size());
+  if (settings.JointChannels && settings.HasAutomaticWeights() && !settings.IsRician() && surveys.size() > 1)
+  {
+    blends = BlendChannels(geometry, surveys, noises, !settings.NoiseSigma.empty() || noises[0].variation.isGiven);
+  }
+  std::vector<Model> models;
+  for (size_t channel = 0; channel < surveys.size(); ++channel)
+  {
+    models.push_back(ModelOf(settings, geometry, surveys[channel], noises[channel], std::move(blends[channel])));
+  }
+  for (Model & model : models)
+  {
+    // A blend has the variations of all its channels.
+    for (size_t channel = 0; channel < model.mix.size(); ++channel)
+    {
+      const Noise & noise = noises[channel];
+      model.followsNoise |= model.mix[channel] != 0 && !noise.variation.IsEven();
+    }
+  }
+  models.resize(layout.channels); // An alpha channel's model changes nothing.
+  return models;
+}
+
+std::vector<Model>
+ChooseModels(const Settings & settings, const Layout & layout, Source & source, Offset pixelsAtOnce)
+{
+  Validate(settings);
+  ValidateSigmas(settings, layout);
+  const Geometry     geometry(settings, layout);
+  const Index        piece = PieceSize(geometry, geometry.Frame(0).size, pixelsAtOnce);
+  std::vector<Model> models;
+  for (Offset i = 0; i < geometry.Frames(); ++i)
+  {
+    const Box           frame = geometry.Frame(i);
+    std::vector<Survey> surveys(layout.channels - layout.lastChannelIsAlpha);
+    for (Index at{}; at[3] == 0;)
+    {
+      Box box;
+      for (unsigned int axis = 0; axis < 4; ++axis)
+      {
+        box.index[axis] = frame.index[axis] + at[axis];
+        box.size[axis] = std::min(piece[axis], frame.size[axis] - at[axis]);
+      }
+      const MaskedView view = source.Read(box);
+      for (unsigned int channel = 0; channel < surveys.size(); ++channel)
+      {
+        surveys[channel].Add(settings, geometry, view, box, channel);
+      }
+      for (unsigned int axis = 0; (at[axis] += piece[axis]) >= frame.size[axis] && axis < 3; ++axis)
+      {
+        at[axis] = 0;
+      }
+    }
+    for (Model & model : ChooseModels(settings, layout, i, surveys))
+    {
+      models.push_back(std::move(model));
+    }
+  }
+  return models;
+}
+} // namespace itk::tnc::detail

@@ -1,0 +1,112 @@
+#include "noise/itkTNCDetail.h"
+
+#include "noise/itkTNCStatistics.h"
+
+namespace itk::tnc::detail
+{
+namespace
+{
+/** The variances of a block's and of a patch's slope along one axis, in white noise of sigma 1. */
+constexpr double BlockSlopeNoise = 1 / 332.0;
+constexpr double PatchSlopeNoise = 1 / 4096.0;
+
+/** The mean of power / (power + 3), from its value for noise alone up to 1. A small sample errs towards detail. */
+double
+ShareAbove(const WeightedMean & mean, double forNoise, double scatter, size_t count)
+{
+  const double luck = scatter / std::sqrt(static_cast<double>(count));
+  return std::clamp((mean.Or(1) - forNoise + luck) / (1 - forNoise), 0.0, 1.0);
+}
+
+struct PatchSlope
+{
+  double x;
+  double y;
+  double variance;
+};
+} // namespace
+
+Detail
+MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double slopeNoise)
+{
+  const auto overNoise = [&](const BlockSample::Entry & entry, std::initializer_list<unsigned int> bands) {
+    double sum = 0;
+    double count = 0;
+    for (const unsigned int band : bands)
+    {
+      sum += Block::Coefficients[band] * entry.power[band] / noise[band];
+      count += Block::Coefficients[band];
+    }
+    return sum / (count * entry.variance);
+  };
+  const auto &            entries = sample.entries;
+  WeightedMean            fine;
+  WeightedMean            middle;
+  WeightedMean            contrast;
+  WeightedMean            sloping;
+  std::vector<PatchSlope> slopes;
+  for (size_t i = 0; i < entries.size(); ++i)
+  {
+    const double high = overNoise(entries[i], { 2, 3 });
+    const double low = overNoise(entries[i], { 0, 1, Block::Axes });
+    fine.Add(high / (high + 3), entries[i].variance);
+    middle.Add(low / (low + 3), entries[i].variance);
+    contrast.Add(std::log1p(static_cast<float>(low / 3)), entries[i].variance);
+    if (i < 3 || entries[i - 3].patch != entries[i].patch)
+    {
+      continue;
+    }
+
+    const BlockSample::Entry * const four = &entries[i - 3];
+    PatchSlope slope{ (four[1].mean - four[0].mean + four[3].mean - four[2].mean) / (2 * Block::Side),
+                      (four[2].mean - four[0].mean + four[3].mean - four[1].mean) / (2 * Block::Side),
+                      0 };
+    double     scatter = 0;
+    double     steepness = HUGE_VAL;
+    double     roughness = 0;
+    for (size_t k = 0; k < 4; ++k)
+    {
+      slope.variance += four[k].variance * slopeNoise / 4;
+      scatter += (std::pow(four[k].slope[0] - slope.x, 2) + std::pow(four[k].slope[1] - slope.y, 2)) / 4;
+      steepness = std::min<double>(steepness, std::pow(four[k].slope[0], 2) + std::pow(four[k].slope[1], 2));
+      roughness += overNoise(four[k], { 1, 2 }) / 4;
+    }
+    slopes.push_back(slope);
+    // A patch slopes steadily if its blocks agree, or if all are steep and none has an edge.
+    const double squared = slope.x * slope.x + slope.y * slope.y;
+    const double straight = Ramp((scatter - 2 * BlockSlopeNoise * slope.variance) / (squared + 1e-30), 0.2, 0.05);
+    sloping.Add(std::max(straight * Ramp(squared / slope.variance, 0.01, 0.06),
+                         Ramp(roughness, 4, 2) * Ramp(steepness / slope.variance, 0.1, 0.5)));
+  }
+
+  Detail detail;
+  if (entries.empty())
+  {
+    return detail;
+  }
+  // The constants are the means for noise alone, whose powers are chi-squared with 22, 12 and 2 degrees of freedom.
+  detail.fine = ShareAbove(fine, 0.2459, 0.06, entries.size());
+  detail.middle = ShareAbove(middle, 0.2426, 0.08, entries.size());
+  detail.contrast = std::max(contrast.Or(0) - 0.2827, 0.0);
+  detail.trend = Ramp(sloping.Or(0), 0.15, 0.35);
+  if (!slopes.empty())
+  {
+    std::array<double, 2> tilt{};
+    for (size_t axis = 0; axis < 2; ++axis)
+    {
+      std::vector<double> values(slopes.size());
+      std::transform(slopes.begin(), slopes.end(), values.begin(), [&](auto & s) { return axis ? s.y : s.x; });
+      tilt[axis] = Median(values);
+    }
+    WeightedMean coarse;
+    for (const PatchSlope & slope : slopes)
+    {
+      const double power =
+        (std::pow(slope.x - tilt[0], 2) + std::pow(slope.y - tilt[1], 2)) / (2 * PatchSlopeNoise * slope.variance);
+      coarse.Add(power / (power + 3), slope.variance);
+    }
+    detail.coarse = ShareAbove(coarse, 0.2138, 0.15, slopes.size());
+  }
+  return detail;
+}
+} // namespace itk::tnc::detail

@@ -1,0 +1,24 @@
+#ifndef itkTNCDetail_h
+#define itkTNCDetail_h
+
+#include "noise/itkTNCBlockSample.h"
+
+namespace itk::tnc::detail
+{
+/** How far the image stands above its noise. Shares go from 0 for noise alone to 1, and noisy places count most. */
+struct Detail
+{
+  double fine{ 0.1 };     // the share at periods of 2 to 4 pixels
+  double middle{ 0.4 };   // at 4 to 12
+  double coarse{ 0.8 };   // in the slopes of whole patches, apart from a tilt that they have in common
+  double contrast{ 0.8 }; // the mean logarithm of the middle power over the noise's, in which a few strong spots show
+  double trend{ 0.0 };    // from 0 to 1: whether much of the image slopes steadily
+};
+
+/** The noise's power in a block is its variance times `noise`, by bands. `slopeNoise` is that at the lowest
+ * frequencies. */
+Detail
+MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double slopeNoise);
+} // namespace itk::tnc::detail
+
+#endif

@@ -1,0 +1,217 @@
+#include "noise/itkTNCPatch.h"
+
+#include "kernels/itkTNCKernels.h"
+
+#include <cmath>
+#include <numeric>
+#include <vector>
+
+namespace itk::tnc::detail
+{
+namespace
+{
+constexpr Offset Side = Block::Side;
+using Values = std::array<float, Patch::Area>;
+using Pixels = std::array<double, Block::Area>;
+
+/** The matrix that transforms a patch's four blocks at once, and each coefficient's band. */
+struct Tables
+{
+  Tables()
+  {
+    constexpr std::array<double, Block::Rings - 1> ringEnds{ 2.3, 3.7, 5.2, 7 };
+    for (Offset v = 0; v < Side; ++v)
+    {
+      for (Offset u = 0; u < Side; ++u)
+      {
+        const double angle = Pi * static_cast<double>(v) * (static_cast<double>(u) + 0.5) / Side;
+        const auto   entry = static_cast<float>(std::sqrt((v == 0 ? 1.0 : 2.0) / Side) * std::cos(angle));
+        for (const Offset half : { Offset{ 0 }, Side })
+        {
+          cosine[(half + v) * Patch::Side + half + u] = entry;
+          transposed[(half + u) * Patch::Side + half + v] = entry;
+        }
+        const auto ring = std::upper_bound(ringEnds.begin(), ringEnds.end(), std::hypot(u, v)) - ringEnds.begin();
+        if (u * v > 0 || u + v == 2 || u + v == 3)
+        {
+          members[u * v > 0 ? ring : Block::Axes].push_back(v * Patch::Side + u);
+        }
+        firstOfRamp += v == 1 ? std::sqrt(1.0F * Side) * entry * static_cast<float>(u) : 0;
+      }
+    }
+  }
+
+  Values                                        cosine{};
+  Values                                        transposed{};
+  std::array<std::vector<Offset>, Block::Bands> members;
+  float                                         firstOfRamp{ 0 }; // the first coefficient of a slope of 1
+};
+
+/** Puts missing pixels on the plane of the others, where they add no power. Returns how many there were. */
+Offset
+FillHoles(Pixels & pixels)
+{
+  const auto missing = std::count_if(pixels.begin(), pixels.end(), [](double value) { return std::isnan(value); });
+  if (missing == 0 || missing > Block::Area / 4)
+  {
+    return missing;
+  }
+  const auto x = [](Offset i) { return static_cast<double>(i % Side); };
+  const auto y = [](Offset i) { return std::floor(static_cast<double>(i) / Side); };
+  const auto mean = [&](const auto & of) {
+    double sum = 0;
+    for (Offset i = 0; i < Block::Area; ++i)
+    {
+      sum += std::isnan(pixels[i]) ? 0 : of(i) / static_cast<double>(Block::Area - missing);
+    }
+    return sum;
+  };
+  const double level = mean([&](Offset i) { return pixels[i]; });
+  const auto   dx = [x, middle = mean(x)](Offset i) { return x(i) - middle; };
+  const auto   dy = [y, middle = mean(y)](Offset i) { return y(i) - middle; };
+  const double xx = mean([&](Offset i) { return dx(i) * dx(i); });
+  const double xy = mean([&](Offset i) { return dx(i) * dy(i); });
+  const double yy = mean([&](Offset i) { return dy(i) * dy(i); });
+  const double xv = mean([&](Offset i) { return dx(i) * (pixels[i] - level); });
+  const double yv = mean([&](Offset i) { return dy(i) * (pixels[i] - level); });
+  for (Offset i = 0; i < Block::Area; ++i)
+  {
+    if (std::isnan(pixels[i]))
+    {
+      pixels[i] = level + ((yy * xv - xy * yv) * dx(i) + (xx * yv - xy * xv) * dy(i)) / (xx * yy - xy * xy);
+    }
+  }
+  return missing;
+}
+
+double
+PlateauOf(const Pixels & pixels)
+{
+  for (Offset line = 0; line < 2 * Side; ++line)
+  {
+    const Offset first = line < Side ? line * Side : line - Side;
+    const Offset stride = line < Side ? 1 : Side;
+    Offset       equal = 1;
+    while (equal < Side && pixels[first + equal * stride] == pixels[first])
+    {
+      ++equal;
+    }
+    if (equal == Side)
+    {
+      return pixels[first];
+    }
+  }
+  return std::numeric_limits<double>::quiet_NaN();
+}
+
+/** Makes a thin border missing, such as the row of zeros in many MR slices. Returns whether there was one. */
+bool
+RemoveBorder(Pixels & pixels, double plateau)
+{
+  const auto equal = std::isnan(plateau) ? 0 : std::count(pixels.begin(), pixels.end(), plateau);
+  if (equal == 0 || equal > 2 * Side)
+  {
+    return false;
+  }
+  std::replace(pixels.begin(), pixels.end(), plateau, std::numeric_limits<double>::quiet_NaN());
+  return true;
+}
+
+/** Finds all but the slopes and the powers, and leaves the deviations from the mean, in the block's unit. */
+void
+MeasureValues(Block & block, const Pixels & pixels, float * deviations)
+{
+  // Sums down the columns vectorise.
+  std::array<double, Side> sums{};
+  std::array<double, Side> lows;
+  std::copy_n(pixels.begin(), Side, lows.begin());
+  auto highs = lows;
+  for (Offset y = 0; y < Side; ++y)
+  {
+    for (Offset x = 0; x < Side; ++x)
+    {
+      sums[x] += pixels[y * Side + x] / Block::Area;
+      lows[x] = std::min(lows[x], pixels[y * Side + x]);
+      highs[x] = std::max(highs[x], pixels[y * Side + x]);
+    }
+  }
+  const double lowest = *std::min_element(lows.begin(), lows.end());
+  const double highest = *std::max_element(highs.begin(), highs.end());
+  const double mean = std::accumulate(sums.begin(), sums.end(), 0.0);
+  const double unit = std::max(highest - mean, mean - lowest);
+  if (lowest == highest || !std::isnormal(unit))
+  {
+    return;
+  }
+  std::array<float, Side>  squares{};
+  std::array<double, Side> low{};
+  std::array<double, Side> high{};
+  const double             perUnit = 1 / unit;
+  for (Offset y = 0; y < Side; ++y)
+  {
+    for (Offset x = 0; x < Side; ++x)
+    {
+      const auto deviation = static_cast<float>((pixels[y * Side + x] - mean) * perUnit);
+      deviations[y * Patch::Side + x] = deviation;
+      squares[x] += deviation * deviation;
+      low[x] += pixels[y * Side + x] == lowest ? 1.0 : 0.0;
+      high[x] += pixels[y * Side + x] == highest ? 1.0 : 0.0;
+    }
+  }
+  constexpr double several = 5;
+  block.mean = mean;
+  block.unit = unit;
+  block.tiesAtLowest = std::accumulate(low.begin(), low.end(), 0.0) >= several;
+  block.tiesAtHighest = std::accumulate(high.begin(), high.end(), 0.0) >= several;
+  block.isSpike = std::accumulate(squares.begin(), squares.end(), 0.0F) < 2.5F;
+}
+} // namespace
+
+PatchSummary::PatchSummary(const Patch & patch)
+  : key(patch.key)
+  , corner(patch.corner)
+  , givenSigma(patch.givenSigma)
+  , blocks{}
+{
+  static const Tables   tables;
+  const auto            start = [](Offset quarter) { return quarter / 2 * Side * Patch::Side + quarter % 2 * Side; };
+  Values                values{};
+  std::array<Offset, 4> missing{};
+  for (Offset quarter = 0; quarter < 4; ++quarter)
+  {
+    Pixels pixels;
+    for (Offset y = 0; y < Side; ++y)
+    {
+      std::copy_n(&patch.values[start(quarter) + y * Patch::Side], Side, &pixels[y * Side]);
+    }
+    blocks[quarter].plateau = PlateauOf(pixels);
+    blocks[quarter].holdsPlateau = !RemoveBorder(pixels, blocks[quarter].plateau);
+    missing[quarter] = FillHoles(pixels);
+    if (missing[quarter] <= Block::Area / 4)
+    {
+      MeasureValues(blocks[quarter], pixels, &values[start(quarter)]);
+    }
+  }
+
+  const auto multiply = SelectKernels<float>(2).MultiplyMatrices;
+  Values     halfway;
+  multiply(tables.cosine.data(), values.data(), halfway.data());
+  multiply(halfway.data(), tables.transposed.data(), values.data());
+  for (Offset quarter = 0; quarter < 4; ++quarter)
+  {
+    const float * const coefficients = &values[start(quarter)];
+    const float         present = std::max(1 - static_cast<float>(missing[quarter]) / Block::Area, 0.5F);
+    Block &             block = blocks[quarter];
+    block.slope = { coefficients[1] / tables.firstOfRamp, coefficients[Patch::Side] / tables.firstOfRamp };
+    for (unsigned int band = 0; band < Block::Bands; ++band)
+    {
+      float sum = 0;
+      for (const Offset i : tables.members[band])
+      {
+        sum += coefficients[i] * coefficients[i];
+      }
+      block.power[band] = sum / (Block::Coefficients[band] * present);
+    }
+  }
+}
+} // namespace itk::tnc::detail

@@ -1,0 +1,52 @@
+#ifndef itkTNCPositionField_h
+#define itkTNCPositionField_h
+
+#include "noise/itkTNCBlockSample.h"
+#include "noise/itkTNCPool.h"
+
+namespace itk::tnc::detail
+{
+/** A factor on the noise's variance that varies slowly in space, on a coarse grid of cells. */
+class PositionField
+{
+public:
+  PositionField(const Geometry & geometry, const BlockSample & sample);
+
+  /** Takes in the sample's block of this number, with its powers over what the brightness explains. */
+  void
+  Add(size_t block, double weight, const Reading & reading)
+  {
+    m_Pools[m_CellOfBlock[block]].Add(weight, reading);
+  }
+
+  /** Fits the field to the blocks that were added since the last fit. */
+  void
+  Fit();
+
+  double
+  At(size_t block) const
+  {
+    return m_Variances[m_CellOfBlock[block]];
+  }
+
+  /** Keeps this share of each cell's logarithmic distance from the level. */
+  void
+  Flatten(double level, double share);
+
+  void
+  Export(NoiseVariation & variation) const;
+
+private:
+  /** By a Gaussian of this many cells, with nothing beyond the faces. */
+  void
+  Blur(std::vector<float> & values, double width, bool squared = false) const;
+
+  std::array<Offset, 3> m_Cells{ 1, 1, 1 };
+  std::array<Offset, 3> m_CellSize{ 1, 1, 1 };
+  std::vector<size_t>   m_CellOfBlock;
+  std::vector<Pool>     m_Pools;
+  std::vector<double>   m_Variances;
+};
+} // namespace itk::tnc::detail
+
+#endif

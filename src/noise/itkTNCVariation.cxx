@@ -1,0 +1,259 @@
+#include "noise/itkTNCVariation.h"
+
+#include "noise/itkTNCBrightnessCurve.h"
+#include "noise/itkTNCPositionField.h"
+#include "noise/itkTNCRician.h"
+
+namespace itk::tnc::detail
+{
+namespace
+{
+/** A position along an axis lies between the middles of this cell and the next. */
+struct CellPlace
+{
+  CellPlace(const NoiseVariation & variation, unsigned int axis, Offset position)
+  {
+    const auto   size = static_cast<double>(variation.cellSize[axis]);
+    const auto   last = static_cast<double>(variation.cells[axis] - 1);
+    const double place = std::clamp((static_cast<double>(position) + 0.5) / size - 0.5, 0.0, last);
+    cell = static_cast<Offset>(place);
+    next = std::min(cell + 1, variation.cells[axis] - 1);
+    towardsNext = place - static_cast<double>(cell);
+  }
+
+  Offset cell;
+  Offset next;
+  double towardsNext;
+};
+
+/** Fits the curve and the field in turn, each to what the other leaves. */
+class Fitter
+{
+public:
+  Fitter(const Geometry & geometry, BlockSample & sample, bool rician)
+    : curve(sample)
+    , field(geometry, sample)
+    , m_Sample(sample)
+    , m_Rician(rician)
+  {
+    for (const auto & entry : sample.entries)
+    {
+      // As for the shape, this ratio picks flat blocks without picking quiet or white ones.
+      const float  bend = sample.Power(entry, { 0, Block::Axes }) / sample.Power(entry, { 1, 2, 3, 4 });
+      const double squared = std::pow(std::min(bend, 1e4F), 2);
+      const float  middle = sample.Power(entry, { 2 });
+      const float  high = sample.Power(entry, { 3, 4 });
+      m_Blocks.push_back({ middle,
+                           high,
+                           std::log(middle),
+                           std::log(high),
+                           entry.weight / (1 + squared / 16),
+                           entry.weight / (1 + squared * squared / 32) });
+    }
+    std::vector<double> highs(m_Blocks.size());
+    std::transform(m_Blocks.begin(), m_Blocks.end(), highs.begin(), [](auto & block) { return block.high; });
+    curve.Flatten(Quantile(highs, 0.5), 0);
+  }
+
+  void
+  FitCurve()
+  {
+    if (m_Rician)
+    {
+      ++m_Fits;
+      return;
+    }
+    for (size_t i = 0; i < m_Blocks.size(); ++i)
+    {
+      curve.Add(i, m_Blocks[i].lenientWeight, this->Read(i, this->Observed(i), field.At(i)));
+    }
+    curve.Fit();
+    ++m_Fits;
+  }
+
+  void
+  FitField()
+  {
+    for (size_t i = 0; i < m_Blocks.size(); ++i)
+    {
+      const double expected = this->Observed(i);
+      field.Add(i, m_Blocks[i].strictWeight, this->Read(i, expected, expected / field.At(i)));
+    }
+    field.Fit();
+    ++m_Fits;
+  }
+
+  /** Flattens the curve or the field as far as its spread could be chance or detail. Returns its level if that is all
+   * of it. */
+  template <typename TFactor>
+  std::optional<double>
+  Judge(TFactor & factor, double belief)
+  {
+    WeightedMean        mean;
+    WeightedMean        square;
+    std::vector<double> values;
+    for (size_t i = 0; i < m_Blocks.size(); i += 1 + m_Blocks.size() / 2048)
+    {
+      values.push_back(factor.At(i));
+      mean.Add(std::log(values.back()));
+      square.Add(std::pow(std::log(values.back()), 2));
+    }
+    const double spread = std::sqrt(std::max(square.Or(0) - mean.Or(0) * mean.Or(0), 0.0));
+    const double chance = 0.12 + 0.6 / std::sqrt(static_cast<double>(m_Blocks.size()));
+    const double share = belief * Ramp(spread, chance, 2 * chance);
+    // A variation that is not believed may be detail, and then the noise is at the quiet end.
+    const double level = GeometricBlend(Quantile(values, 0.1), std::exp(mean.Or(0)), belief);
+    factor.Flatten(level, share);
+    return share > 0 ? std::nullopt : std::optional(level);
+  }
+
+  /** The variance that the fit expects in a block. */
+  double
+  Observed(size_t i) const
+  {
+    const double variance = curve.At(i) * field.At(i);
+    if (!m_Rician)
+    {
+      return variance;
+    }
+    // Luck in a background block's mean must not read as a signal.
+    const double mean =
+      (m_Sample.entries[i].mean + m_Sample.offset / m_Sample.unit) / std::sqrt(variance * m_Sample.TotalOfShape());
+    return variance * RicianVariance(mean * (1 - 0.2 * Ramp(mean, 2.5, 1.4)));
+  }
+
+  BrightnessCurve curve;
+  PositionField   field;
+
+private:
+  struct Measured
+  {
+    double middle;
+    double high;
+    float  logMiddle;
+    float  logHigh;
+    double lenientWeight;
+    double strictWeight;
+  };
+
+  /** Once there is a fit, a lone block may not stand far above it. */
+  Reading
+  Read(size_t i, double expected, double explained) const
+  {
+    const Measured & block = m_Blocks[i];
+    const double     scale = (m_Fits > 0 ? std::min(1.0, 4 * expected / block.high) : 1) / explained;
+    if (m_Fits < 4)
+    {
+      // So far, what the fit has yet to find would pass for patchiness.
+      return { scale * block.middle, scale * block.high, 0, 0 };
+    }
+    const float logarithm = std::log(static_cast<float>(expected));
+    return { scale * block.middle,
+             scale * block.high,
+             std::clamp(block.logMiddle - logarithm, -3.0F, 3.0F),
+             std::clamp(block.logHigh - logarithm, -3.0F, 3.0F) };
+  }
+
+  const BlockSample &   m_Sample;
+  bool                  m_Rician;
+  int                   m_Fits{ 0 };
+  std::vector<Measured> m_Blocks;
+};
+} // namespace
+
+NoiseVariation
+FitVariation(const Geometry & geometry,
+             const Survey &   survey,
+             bool             rician,
+             double           belief,
+             BlockSample &    sample,
+             double &         level)
+{
+  Fitter fitter(geometry, sample, rician);
+  for (int round = 0; round < 3; ++round)
+  {
+    fitter.FitCurve();
+    fitter.FitField();
+  }
+  fitter.FitCurve();
+  const auto curveLevel = fitter.Judge(fitter.curve, belief);
+  fitter.FitField();
+  const auto fieldLevel = fitter.Judge(fitter.field, belief);
+
+  for (size_t i = 0; i < sample.entries.size(); ++i)
+  {
+    sample.entries[i].variance = fitter.Observed(i);
+  }
+  NoiseVariation variation;
+  level = std::sqrt(curveLevel.value_or(1) * fieldLevel.value_or(1));
+  if (!curveLevel)
+  {
+    fitter.curve.Export(survey.lowest, survey.highest, variation);
+  }
+  if (!fieldLevel)
+  {
+    fitter.field.Export(variation);
+  }
+  return variation;
+}
+
+double
+BrightnessFactor(const NoiseVariation & variation, double brightness)
+{
+  const auto & knots = variation.brightness;
+  if (knots.empty())
+  {
+    return 1;
+  }
+  const auto   next = std::upper_bound(knots.begin() + 1, knots.end() - 1, brightness) - knots.begin();
+  const double length = knots[next] - knots[next - 1];
+  const double share = length > 0 ? std::clamp((brightness - knots[next - 1]) / length, 0.0, 1.0) : 0;
+  return std::sqrt((1 - share) * variation.byBrightness[next - 1] + share * variation.byBrightness[next]);
+}
+
+double
+PositionFactor(const NoiseVariation & variation, const Index & index)
+{
+  double factor = 1;
+  if (!variation.byPosition.empty())
+  {
+    FactorsAlong(variation, { index, 0, 1, 0 }, index[0] + 1, &factor);
+  }
+  return factor;
+}
+
+void
+FactorsAlong(const NoiseVariation & variation, const Line & line, Offset period, double * factors)
+{
+  // First the line of cells between the four that surround it.
+  const std::array<Offset, 3> strides{ 1, variation.cells[0], variation.cells[0] * variation.cells[1] };
+  const unsigned int          a = (line.axis + 1) % 3;
+  const unsigned int          b = (line.axis + 2) % 3;
+  const CellPlace             alongA(variation, a, line.start[a]);
+  const CellPlace             alongB(variation, b, line.start[b]);
+  const auto                  atCell = [&](Offset cell) {
+    const auto at = [&](Offset i, Offset j) {
+      return variation.byPosition[cell * strides[line.axis] + i * strides[a] + j * strides[b]];
+    };
+    const auto between = [&](Offset j) {
+      return at(alongA.cell, j) + alongA.towardsNext * (at(alongA.next, j) - at(alongA.cell, j));
+    };
+    return between(alongB.cell) + alongB.towardsNext * (between(alongB.next) - between(alongB.cell));
+  };
+  // The factor is linear from the middle of one cell to that of the next.
+  const Offset size = variation.cellSize[line.axis];
+  for (Offset done = 0; done < line.length;)
+  {
+    const Offset    first = (line.start[line.axis] + done) % period;
+    const Offset    count = std::min({ size - (first + size - size / 2) % size, period - first, line.length - done });
+    const CellPlace place(variation, line.axis, first);
+    const double    here = atCell(place.cell);
+    const double    rise = first < size / 2 ? 0 : atCell(place.next) - here;
+    for (int i = 0; i < count; ++i)
+    {
+      factors[done + i] = here + rise * place.towardsNext + rise / static_cast<double>(size) * i;
+    }
+    done += count;
+  }
+}
+} // namespace itk::tnc::detail

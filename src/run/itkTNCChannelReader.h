@@ -1,0 +1,67 @@
+#ifndef itkTNCChannelReader_h
+#define itkTNCChannelReader_h
+
+#include "detail/itkTNCModel.h"
+#include "run/itkTNCWindow.h"
+
+namespace itk::tnc::detail
+{
+/** Brings one channel of a tile into a solver's fields. Read, Blank and MapLevel follow each other. */
+template <typename T>
+class ChannelReader
+{
+public:
+  /** `level` is null where no noise map is wanted. */
+  ChannelReader(const Window &   window,
+                const Model &    model,
+                const Field<T> & data,
+                const Field<T> * level,
+                const Field<T> & spare)
+    : m_Window(window)
+    , m_Model(model)
+    , m_Data(data)
+    , m_Level(level)
+    , m_Spare(spare)
+  {}
+
+  /** Besides the fields. */
+  static size_t
+  Bytes(const Grid & grid, const Model & model, unsigned int workers);
+
+  /** Fills the data with the values less the offset, over the intensity scale. */
+  void
+  Read(Source & source, unsigned int channel) const;
+
+  /** Makes the pixels missing that keep their values: backgrounds, and where a given map is zero. */
+  void
+  Blank() const;
+
+  /** Fills the level with the local sigma over the model's. It is 1 at missing pixels. */
+  void
+  MapLevel() const;
+
+private:
+  bool
+  KeepsSome() const
+  {
+    return !m_Model.backgrounds.empty() || m_Model.variation.isGiven;
+  }
+
+  void
+  KeepLargeAreas() const;
+
+  void
+  ApplyCurve(T * row) const;
+
+  void
+  ApplyField(T * row, Offset y, Offset z, double * line) const;
+
+  const Window &   m_Window;
+  const Model &    m_Model;
+  const Field<T> & m_Data;
+  const Field<T> * m_Level;
+  const Field<T> & m_Spare; // Until Blank: Kept, or the number of the background that a pixel equals, from 1.
+};
+} // namespace itk::tnc::detail
+
+#endif

@@ -1,0 +1,41 @@
+#include "detail/itkTNCModel.h"
+
+namespace itk::tnc::detail
+{
+std::string
+NoticeOf(const Settings & settings, const Layout & layout, const std::vector<Model> & models, Scalar output)
+{
+  if (!settings.HasAutomaticWeights() || settings.Strength == 0)
+  {
+    return {};
+  }
+  size_t parts = 0;
+  size_t clean = 0;
+  size_t cautious = 0;
+  size_t dim = 0;
+  for (size_t i = 0; i < models.size(); ++i)
+  {
+    if (!layout.lastChannelIsAlpha || (i + 1) % layout.channels != 0)
+    {
+      const bool estimated = settings.NoiseSigma.empty() && !models[i].variation.isGiven;
+      ++parts;
+      clean += estimated && models[i].noiseSigma == 0;
+      cautious += estimated && models[i].isCautious;
+      dim += IsInteger(output) && models[i].isDim;
+    }
+  }
+  std::string notice;
+  const auto  add = [&](size_t count, const char * finding, const char * consequence) {
+    if (count > 0)
+    {
+      const auto where =
+        count < parts ? " in " + std::to_string(count) + " of " + std::to_string(parts) + " parts" : "";
+      notice += (notice.empty() ? "" : "; ") + (finding + where) + consequence;
+    }
+  };
+  add(clean, "no noise was found", ", so the input was copied (a given sigma sets a level)");
+  add(cautious, "fine detail cannot be told from noise", ", so it was smoothed little (a given sigma sets a level)");
+  add(dim, "the counts are so low", " that rounding to whole numbers erases much of the result (use float output)");
+  return notice;
+}
+} // namespace itk::tnc::detail
