@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.16.3...3.25)
 # ITK's look-up of HDF5 needs the C language.
-project(TotalNormalCurvature VERSION 1.0.0 LANGUAGES C CXX)
+project(TotalNormalCurvature VERSION 1.1.0 LANGUAGES C CXX)
 
 set(TotalNormalCurvature_LIBRARIES TotalNormalCurvature)
 if(NOT CMAKE_CXX_STANDARD OR CMAKE_CXX_STANDARD MATCHES "^(11|14)$")

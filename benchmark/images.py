@@ -11,6 +11,7 @@ from skimage import color, data, io, metrics
 Array = NDArray[Any]
 
 ITK_DATA = Path("/usr/share/doc/insighttoolkit5-examples/examples/Data")
+TEMPLATES = Path("/usr/share/mricron/templates")
 
 
 def read(path: Path) -> Array:
@@ -27,7 +28,7 @@ def grey(image: Array) -> Array:
 
 
 def head() -> Array:
-    return read(Path("/usr/share/mricron/templates/ch2.nii.gz")).astype(np.float32)
+    return read(TEMPLATES / "ch2.nii.gz").astype(np.float32)
 
 
 def cameraman() -> Array:

@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+import fit_rule
+import pairs
 import paper_figures
 import paper_tables
 import peers
@@ -18,14 +20,18 @@ def main() -> None:
         "part",
         nargs="?",
         default="all",
-        choices=["all", "peers", "speed", "paper", "pictures"],
+        choices=["all", "peers", "speed", "pairs", "paper", "pictures", "fit"],
         help="all, the default, is peers and speed",
     )
     parser.add_argument("--images", type=Path, help="a folder of clean 8-bit images; scikit-image's serve without it")
+    parser.add_argument("--pairs", type=Path, help="for pairs: a folder of NAME_noisy and NAME_reference images")
     parser.add_argument("--output", type=Path, default=Path("build/figures"), help="where figures go")
     arguments = parser.parse_args()
+    if (arguments.part == "pairs") != bool(arguments.pairs):
+        parser.error("pairs and --pairs FOLDER go together")
     try:
         folder = Folder(arguments.images)
+        groups = pairs.find(arguments.pairs) if arguments.pairs else {}
     except OSError as error:
         parser.error(str(error))
 
@@ -37,6 +43,10 @@ def main() -> None:
         peers.compare(folder)
     if arguments.part in {"all", "speed"}:
         speed.measure(folder)
+    if arguments.part == "pairs":
+        pairs.compare(groups)
+    if arguments.part == "fit":
+        fit_rule.fit()
     if arguments.part == "paper":
         paper_figures.draw(arguments.output)
         paper_tables.compare(folder)

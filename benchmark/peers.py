@@ -1,7 +1,8 @@
 """Our filters with no settings, against other denoisers with the best that a search on the clean image finds."""
 
+import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from statistics import mean
@@ -25,7 +26,7 @@ ITERATIONS = [1, 2, 3, 5, 8, 12, 18, 27, 40]
 class Denoiser:
     label: str
     name: str
-    ladders: dict[str, Sequence[float]]  # The search starts in the middle of each.
+    ladders: Mapping[str, Sequence[float]]  # The search starts in the middle of each.
     is_scikit: bool = False
 
     def measure(self, image: Array, parameters: Sequence[float]) -> Measured:
@@ -42,8 +43,8 @@ class Denoiser:
             else time_filter(self.name, image, parameters).image
         )
 
-    def tune(self, pairs: Pairs) -> list[float]:
-        """Climbs the mean PSNR by a step on one ladder, or by opposite steps on the first two."""
+    def tune(self, pairs: Pairs, quality: Callable[[Array, Array], float] = psnr) -> list[float]:
+        """Climbs the mean quality by a step on one ladder, or by opposite steps on the first two."""
         ladders = list(self.ladders.values())
 
         def values(steps: tuple[int, ...]) -> list[float]:
@@ -52,8 +53,8 @@ class Denoiser:
         @cache
         def score(steps: tuple[int, ...]) -> float:
             if not all(0 <= step < len(rungs) for rungs, step in zip(ladders, steps)):
-                return 0
-            return mean(psnr(self.apply(noisy, values(steps)), clean) for noisy, clean in pairs)
+                return -math.inf
+            return mean(quality(self.apply(noisy, values(steps)), clean) for noisy, clean in pairs)
 
         moves = [{axis: sign} for axis in range(len(ladders)) for sign in (-1, 1)] + [{0: 1, 1: -1}, {0: -1, 1: 1}]
         best = tuple(len(rungs) // 2 for rungs in ladders)

@@ -37,16 +37,13 @@ def draw(output: Path) -> None:
     ct = pydicom.dcmread(str(get_testdata_file("CT_small.dcm")))
     draw_strengths(output / "ct.png", ct.pixel_array + np.float32(ct.RescaleIntercept), (-160, 320))
 
-    # Photon counts: the square root makes their noise even, and the filter's result is squared again.
     counts = np.random.default_rng(0).poisson(0.25 * data.cell()[250:510, 290:550]).astype(np.float32)
-    figure, (axes,) = grid(1, 3, (3, 3.2))
-    results = {
-        "Counts": counts,
-        "As they are": denoise(counts),
-        "Through the square root": denoise(np.sqrt(counts + 3 / 8)) ** 2 - 1 / 8,
-    }
-    for cell, (title, image) in zip(axes, results.items()):
-        show(cell, image, title, 0, 60)
+    result, sigma = denoise(counts, return_noise_map=True)
+    figure, (axes,) = grid(1, 4, (2.8, 3.0))
+    show(axes[0], counts, "Counts", 0, 60)
+    show(axes[1], result, "With no settings", 0, 60)
+    show(axes[2], counts - result, "What was removed", -20, 20)
+    show(axes[3], sigma, "The noise map", 0, 8)
     save(figure, output / "microscopy.png")
 
     example = Path(__file__).parents[1] / "examples" / "smooth_surface.py"

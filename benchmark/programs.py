@@ -55,11 +55,12 @@ def time_filter(
         return Measured(read(result), float(output.split()[-1]), peak)
 
 
-def denoise(image: Array, flags: str = "", *, history: bool = False) -> Denoised:
+def denoise(image: Array | Path, flags: str = "", *, history: bool = False) -> Denoised:
     """By tnc-denoise."""
     with tempfile.TemporaryDirectory() as folder:
-        source, result, table = write(Path(folder, "in.mha"), image), Path(folder, "out.mha"), Path(folder, "h.csv")
-        extra = ["--history", table] if history else []
+        source = image if isinstance(image, Path) else write(Path(folder, "in.mha"), image)
+        result, table = Path(folder, "out.mha"), Path(folder, "h.csv")
+        extra: list[object] = ["--history", table] if history else []
         output, peak = execute(
             [PROGRAMS / "tnc-denoise", source, result, "--report", "/dev/stdout", *flags.split(), *extra]
         )

@@ -7,10 +7,12 @@ from pathlib import Path
 
 import numpy as np
 from images import Array, read, write
-from skimage import restoration
+from skimage import filters, restoration
 
 
 def apply(name: str, image: Array, parameters: Sequence[float]) -> Array:
+    if name == "gaussian":
+        return np.asarray(filters.gaussian(image, parameters[0], mode="reflect", preserve_range=True))
     if name == "tv":
         return np.asarray(restoration.denoise_tv_chambolle(image, weight=parameters[0], eps=parameters[1]))
     strength, sigma, patch = parameters

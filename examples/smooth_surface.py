@@ -42,11 +42,7 @@ def main() -> None:
 
     part = make_part()
     measured = measure(part)
-    # With the sample step as the intensity scale, the model sees true slopes. beta = 0 leaves curvature alone to
-    # smooth, which keeps planes plane at any tilt; alpha / gamma is about the noise over the step.
-    smoothed = itk_tnc.fast_total_normal_curvature_image_filter(
-        measured, spacing=STEP, intensity_scale=STEP, alpha=NOISE / STEP, beta=0, gamma=1, tolerance=1e-5
-    )
+    smoothed = itk_tnc.fast_total_normal_curvature_image_filter(measured, spacing=STEP)
     curvature = itk_tnc.height_field_curvature_image_filter(smoothed, spacing=STEP, measure="mean")
 
     figure = Figure(figsize=(12, 3.4), layout="constrained")

@@ -85,10 +85,10 @@ public:
   virtual void
   SetNoiseSigma(double sigma)
   {
-    this->SetNoiseSigma(std::vector<double>{ sigma });
+    this->SetNoiseSigmas(std::vector<double>{ sigma });
   }
   virtual void
-  SetNoiseSigma(const std::vector<double> & sigmas)
+  SetNoiseSigmas(const std::vector<double> & sigmas)
   {
     if (m_Settings.NoiseSigma != sigmas)
     {
@@ -99,7 +99,7 @@ public:
   virtual void
   UnsetNoiseSigma()
   {
-    this->SetNoiseSigma(std::vector<double>());
+    this->SetNoiseSigmas(std::vector<double>());
   }
   virtual double
   GetNoiseSigma() const

@@ -22,6 +22,7 @@ add_library(TotalNormalCurvature STATIC
   noise/itkTNCSurvey.cxx
   noise/itkTNCVariation.cxx
   run/itkTNCAreas.cxx
+  run/itkTNCBlending.cxx
   run/itkTNCChannelReader.cxx
   run/itkTNCNotice.cxx
   run/itkTNCRun.cxx

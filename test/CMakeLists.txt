@@ -25,12 +25,14 @@ if(ITK_SOURCE_DIR OR "ITKTestKernel" IN_LIST ITK_MODULES_ENABLED)
     itkTNCAutomaticGTest.cxx
     itkTNCGeometryGTest.cxx
     itkTNCInterfaceGTest.cxx
+    itkTNCNoiseMapGTest.cxx
     itkTNCOperatorsGTest.cxx
     itkTNCPixelsGTest.cxx
     itkTNCPropertiesGTest.cxx
     itkTNCReference.cxx
     itkTNCSteadyStateGTest.cxx
     itkTNCStreamingGTest.cxx
+    itkTNCStructureGTest.cxx
     itkTNCSubstepsGTest.cxx
   )
   # Apart, so that ThreadSanitizer's build needs no more than this.

@@ -8,20 +8,36 @@ using namespace tnctest;
 constexpr Image2::SizeType Size{ { 256, 256 } };
 
 double
-EstimateOf(const Image2::Pointer & image)
+SigmaOf(const Image2::Pointer & image, Enums::NoiseModel model)
 {
   auto filter = itk::FastTotalNormalCurvatureImageFilter<Image2>::New();
   filter->SetInput(image);
+  filter->SetNoiseModel(model);
   filter->SetStrength(0);
   filter->Update();
   return filter->GetNoiseSigmaUsed();
 }
 
-double
-EstimateOf(const std::function<double(const Image2::IndexType &)> & value)
+/** Where the noise is even, the map's estimate must be as good as the one level's. */
+class NoiseEstimate : public ::testing::TestWithParam<Enums::NoiseModel>
 {
-  return EstimateOf(MakeImage<Image2>(Size, value));
-}
+protected:
+  static double
+  EstimateOf(const Image2::Pointer & image)
+  {
+    return SigmaOf(image, GetParam());
+  }
+
+  static double
+  EstimateOf(const std::function<double(const Image2::IndexType &)> & value)
+  {
+    return EstimateOf(MakeImage<Image2>(Size, value));
+  }
+};
+INSTANTIATE_TEST_SUITE_P(,
+                         NoiseEstimate,
+                         ::testing::Values(Enums::NoiseModel::Auto, Enums::NoiseModel::Uniform),
+                         [](const auto & run) { return run.index == 0 ? "Auto" : "Uniform"; });
 
 bool
 InDisk(const Image2::IndexType & index, double radius)
@@ -51,7 +67,7 @@ SceneWithBlurredNoise(double sigma, double width)
   });
 }
 
-TEST(NoiseEstimate, FindsWhiteNoiseAtAnyLevelAndSize)
+TEST_P(NoiseEstimate, FindsWhiteNoiseAtAnyLevelAndSize)
 {
   for (const double sigma : { 0.01, 5.0, 50.0 })
   {
@@ -61,7 +77,7 @@ TEST(NoiseEstimate, FindsWhiteNoiseAtAnyLevelAndSize)
   EXPECT_NEAR(EstimateOf(NoisyScene<Image2>({ { 1, 900 } }, 5)), 5, 0.6);
 }
 
-TEST(NoiseEstimate, SmallImagesFullOfEdgesAreNotTakenForCorrelatedNoise)
+TEST_P(NoiseEstimate, SmallImagesFullOfEdgesAreNotTakenForCorrelatedNoise)
 {
   for (unsigned int side = 48; side <= 96; side += 4)
   {
@@ -69,7 +85,7 @@ TEST(NoiseEstimate, SmallImagesFullOfEdgesAreNotTakenForCorrelatedNoise)
   }
 }
 
-TEST(NoiseEstimate, IgnoresBackgroundsAndPadding)
+TEST_P(NoiseEstimate, IgnoresBackgroundsAndPadding)
 {
   for (const double background : { 0.0, 75.0, -3024.0, 1e30, NaN })
   {
@@ -86,7 +102,7 @@ TEST(NoiseEstimate, IgnoresBackgroundsAndPadding)
     EstimateOf([&](auto & index) { return InDisk(index, 70) ? Scene(index) + noise() : 1e-6 * noise(); }), 5, 0.4);
 }
 
-TEST(NoiseEstimate, IgnoresExtremeVoxels)
+TEST_P(NoiseEstimate, IgnoresExtremeVoxels)
 {
   for (const int oneIn : { 5000, 53 })
   {
@@ -98,7 +114,7 @@ TEST(NoiseEstimate, IgnoresExtremeVoxels)
   }
 }
 
-TEST(NoiseEstimate, IsNotQuantisedByRounding)
+TEST_P(NoiseEstimate, IsNotQuantisedByRounding)
 {
   for (const double sigma : { 1.0, 1.3, 1.7, 2.2 })
   {
@@ -109,16 +125,18 @@ TEST(NoiseEstimate, IsNotQuantisedByRounding)
   }
 }
 
-TEST(NoiseEstimate, SeesThroughAClippedOrRayleighBackground)
+TEST_P(NoiseEstimate, SeesThroughAClippedOrRayleighBackground)
 {
   Gaussian   noise(8);
   const auto noisy = [&](auto & index) { return (InDisk(index, 90) ? Scene(index) : 0) + noise(); };
   EXPECT_NEAR(EstimateOf([&](auto & index) { return std::max(noisy(index), 0.0); }), 8, 0.7);
   EXPECT_NEAR(EstimateOf([&](auto & index) { return std::hypot(noisy(index), noise()); }), 8, 0.7);
-  EXPECT_NEAR(EstimateOf([&](auto &) { return std::max(noise(), 0.0); }), 8, 0.7);
+  // A map gives the noise that is left after clipping, and one level that of an object that may lie beside it.
+  const double left = GetParam() == Enums::NoiseModel::Auto ? std::sqrt(0.5 - 0.5 / Pi) : 1;
+  EXPECT_NEAR(EstimateOf([&](auto &) { return std::max(noise(), 0.0); }), 8 * left, 0.7 * left);
 }
 
-TEST(NoiseEstimate, FindsCorrelatedNoise)
+TEST_P(NoiseEstimate, FindsCorrelatedNoise)
 {
   for (const double width : { 0.5, 0.8, 1.0, 1.4 })
   {

@@ -92,8 +92,10 @@ TEST_P(Geometry, BrightFirstFaceGhostsIntoTheLastOnlyIfPeriodic)
   for (unsigned int axis = 0; axis < 3; ++axis)
   {
     const auto lastFace = [&](double brightness, Enums::Boundary boundary) {
-      const auto filter =
-        Make(MakeImage<Image3>({ { 33, 33, 33 } }, [&](auto & index) { return index[axis] < 2 ? brightness : 0; }));
+      // Without the faint ramp, the dark part would be a background and keep its value.
+      const auto filter = Make(MakeImage<Image3>({ { 33, 33, 33 } }, [&](auto & index) {
+        return (index[axis] < 2 ? brightness : 0) + 2e-4 * (index[0] + index[1] + index[2] - 96);
+      }));
       filter->SetNoiseSigma(10);
       filter->SetBoundary(boundary);
       return Result(filter).back();

@@ -138,7 +138,7 @@ TEST_P(Pixels, MaskOnAnotherGridIsRefused)
   TNC_EXPECT_HAS(FailureOf(filter), "same physical space");
 }
 
-TEST_P(Pixels, ChannelsAreFilteredApartAndAlphaIsCopied)
+TEST_P(Pixels, ChannelsCanBeFilteredApartAndAlphaIsCopied)
 {
   const auto check = [](const auto & image, unsigned int channels, bool hasAlpha) {
     image->SetRegions(Size);
@@ -156,6 +156,7 @@ TEST_P(Pixels, ChannelsAreFilteredApartAndAlphaIsCopied)
       }
     }
     const auto filter = Make(image);
+    filter->JointChannelsOff();
     EXPECT_EQ(Result(filter), expected);
     EXPECT_EQ(filter->GetNumberOfParts(), channels);
     EXPECT_NEAR(filter->GetNoiseSigmaUsed(1), 7, 0.7);

@@ -1,5 +1,4 @@
 // Requested regions and tiles.
-#include "itkExtractImageFilter.h"
 #include "itkStreamingImageFilter.h"
 #include "itkTNCTestSupport.h"
 
@@ -8,19 +7,6 @@ namespace
 using namespace tnctest;
 
 constexpr double Sigma = 10;
-
-/** A source that makes only what is requested of it. */
-template <typename TImage>
-auto
-OnRequest(const itk::SmartPointer<TImage> & image)
-{
-  auto source = itk::ExtractImageFilter<TImage, TImage>::New();
-  source->SetInput(image);
-  source->SetExtractionRegion(image->GetLargestPossibleRegion());
-  source->SetDirectionCollapseToSubmatrix();
-  source->InPlaceOff();
-  return source;
-}
 
 TNC_BOTH_FILTERS(Streaming);
 

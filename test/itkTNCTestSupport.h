@@ -1,6 +1,7 @@
 #ifndef itkTNCTestSupport_h
 #define itkTNCTestSupport_h
 
+#include "itkExtractImageFilter.h"
 #include "itkFastTotalNormalCurvatureImageFilter.h"
 #include "itkTotalNormalCurvatureImageFilter.h"
 
@@ -124,6 +125,19 @@ Result(const TPointer & filter)
 {
   filter->Update();
   return ValuesOf(filter->GetOutput());
+}
+
+/** A source that makes only what is requested of it. */
+template <typename TImage>
+auto
+OnRequest(const itk::SmartPointer<TImage> & image)
+{
+  auto source = itk::ExtractImageFilter<TImage, TImage>::New();
+  source->SetInput(image);
+  source->SetExtractionRegion(image->GetLargestPossibleRegion());
+  source->SetDirectionCollapseToSubmatrix();
+  source->InPlaceOff();
+  return source;
 }
 
 /** The description of the ExceptionObject that the update throws. */

@@ -30,7 +30,7 @@ BlockSample::BlockSample(const Geometry &                geometry,
   }
   unit = units.empty() ? 1.0 : Quantile(units, 0.85);
   // Spikes are defects while they are rare, and photons when they are everywhere.
-  const auto spikeWeight = static_cast<float>(Ramp(spikes.Or(0), 0.15, 0.35));
+  spikiness = Ramp(spikes.Or(0), 0.15, 0.35);
 
   const auto axes = PatchAxes(geometry);
   entries.reserve(units.size());
@@ -40,7 +40,7 @@ BlockSample::BlockSample(const Geometry &                geometry,
     {
       const Block & block = survey.summaries[patch].blocks[quarter];
       // Far below the usual lies a resampler's or a format's dust on a constant background.
-      if (!isUsable(block) || block.unit < 1e-4 * unit || (block.isSpike && spikeWeight == 0))
+      if (!isUsable(block) || block.unit < 1e-4 * unit || (block.isSpike && spikiness == 0))
       {
         continue;
       }
@@ -53,9 +53,9 @@ BlockSample::BlockSample(const Geometry &                geometry,
                    { scale * block.slope[0], scale * block.slope[1] },
                    { middle[0], middle[1], middle[2] },
                    patch,
-                   block.isSpike ? spikeWeight : 1,
-                   block.tiesAtLowest,
-                   block.tiesAtHighest };
+                   block.isSpike ? static_cast<float>(spikiness) : 1,
+                   block.HasTies(),
+                   { block.lowTie == survey.lowest, block.highTie == survey.highest } };
       for (float & power : entry.power)
       {
         power = std::max(power * scale * scale, 1e-18F);
@@ -64,10 +64,6 @@ BlockSample::BlockSample(const Geometry &                geometry,
     }
   }
   shape.fill(1);
-  for (int round = 0; round < 2 && !entries.empty(); ++round)
-  {
-    this->MeasureShape();
-  }
 }
 
 // In Gaussian noise, how the power is shared among the rings is independent of their sum and of the other
@@ -92,7 +88,7 @@ BlockSample::MeasureShape()
   for (size_t i = 0; i < entries.size(); ++i)
   {
     // Clipping whitens noise. And of two spectra that both look flat, the quieter is likelier to be the noise's.
-    const double clipped = entries[i].tiesAtLowest || entries[i].tiesAtHighest ? 0.02 : 1;
+    const double clipped = entries[i].hasTies ? 0.02 : 1;
     const double weight = entries[i].weight * clipped * Ramp(bends[i], 1.5 * flat, 0.5 * flat) /
                           (totals[i] * (1 + std::pow(totals[i] / (2 * quiet), 2)));
     for (unsigned int ring = 0; ring < Block::Rings; ++ring)

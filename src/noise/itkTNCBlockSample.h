@@ -17,8 +17,8 @@ struct BlockSample
     std::array<Offset, 3> middle;
     size_t                patch;
     float                 weight;
-    bool                  tiesAtLowest;
-    bool                  tiesAtHighest;
+    bool                  hasTies;
+    std::array<bool, 2>   isClipped;       // at the lowest and at the highest value of the part
     double                variance{ 1.0 }; // The noise's power here is this times the shape.
   };
 
@@ -41,18 +41,19 @@ struct BlockSample
     return sum / count;
   }
 
+  /** Improves the shape, which is white at first. */
+  void
+  MeasureShape();
+
   /** The mean of the shape over all frequencies. */
   double
   TotalOfShape() const;
 
-  double             offset;
-  double             unit{ 1.0 };
+  double offset;
+  double unit{ 1.0 };
+  double spikiness{ 0.0 };    // from 0 to 1: whether lone pixels stand out in so many blocks that they are the noise
   std::vector<Entry> entries; // patch by patch
   Block::Powers      shape;   // the spectrum of the flattest blocks, over its highest ring
-
-private:
-  void
-  MeasureShape();
 };
 } // namespace itk::tnc::detail
 

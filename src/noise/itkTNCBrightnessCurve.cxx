@@ -67,7 +67,7 @@ BrightnessCurve::Add(size_t block, double weight, const Reading & reading)
   for (size_t upwards = 0; upwards < 2; ++upwards)
   {
     Side &       side = m_Sides[upwards];
-    const double kept = (upwards ? entry.tiesAtHighest : entry.tiesAtLowest) ? 0.02 * weight : weight;
+    const double kept = entry.isClipped[upwards] ? 0.02 * weight : weight;
     for (const auto & [k, share] : { std::pair{ knot, 1 - towardsNext }, std::pair{ knot + 1, towardsNext } })
     {
       side.pools[k].Add(kept * share, reading);
@@ -87,7 +87,7 @@ BrightnessCurve::FitRising(const Side & side, bool upwards) const
   for (size_t step = count; step-- > 0;)
   {
     const Pool & pool = side.pools[knot(step)];
-    ceilings[step] = std::min(ceilings[step + 1], pool.Ceiling() * (1 + 1 / std::max(pool.weight, 1e-9)));
+    ceilings[step] = std::min(ceilings[step + 1], pool.Ceiling());
   }
   if (std::isinf(ceilings[0]))
   {
@@ -101,7 +101,7 @@ BrightnessCurve::FitRising(const Side & side, bool upwards) const
     const double distance = (upwards ? 1 : -1) * side.centres[knot(step)].Or(m_Knots[knot(step)]);
     if (points.empty())
     {
-      points.emplace_back(distance, pool.high > 0 ? std::min(pool.Variance(0.2), ceilings[0]) : ceilings[0]);
+      points.emplace_back(distance, pool.IsEmpty() ? ceilings[0] : std::min(pool.Variance(0.2), ceilings[0]));
       continue;
     }
     // Photon noise that has shown itself goes on rising where detail hides it.
@@ -109,8 +109,13 @@ BrightnessCurve::FitRising(const Side & side, bool upwards) const
     const auto [lastDistance, last] = points.back();
     const double slope = Ramp(last / first, 3, 8) * (last - first) / std::max(lastDistance - firstDistance, 1e-9);
     const double expected = last + 0.7 * slope * std::max(distance - lastDistance, 0.0);
-    const double trust = pool.Steadiness() * Ramp(pool.Redness(), 2.0, 1.3) * pool.weight / (pool.weight + 1);
-    const double variance = std::min(GeometricBlend(expected, pool.Variance(0.2), trust), ceilings[step]);
+    double       variance = expected;
+    if (!pool.IsEmpty())
+    {
+      variance = GeometricBlend(variance, pool.VarianceAtTop(), pool.TrustAtTop());
+      variance = GeometricBlend(variance, pool.Variance(0.2), pool.Trust(2));
+    }
+    variance = std::min(variance, ceilings[step]);
     points.emplace_back(std::max(distance, lastDistance + 1e-9), std::max(variance, 0.9 * last));
   }
 

@@ -47,11 +47,6 @@ MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double sl
   std::vector<PatchSlope> slopes;
   for (size_t i = 0; i < entries.size(); ++i)
   {
-    const double high = overNoise(entries[i], { 2, 3 });
-    const double low = overNoise(entries[i], { 0, 1, Block::Axes });
-    fine.Add(high / (high + 3), entries[i].variance);
-    middle.Add(low / (low + 3), entries[i].variance);
-    contrast.Add(std::log1p(static_cast<float>(low / 3)), entries[i].variance);
     if (i < 3 || entries[i - 3].patch != entries[i].patch)
     {
       continue;
@@ -84,11 +79,29 @@ MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double sl
   {
     return detail;
   }
+  detail.trend = Ramp(sloping.Or(0), 0.15, 0.35);
+
+  // Faint detail is as small as the error in the noise's level. The highest ring shows that error, if it is small.
+  WeightedMean top;
+  for (const auto & entry : entries)
+  {
+    top.Add(std::min(overNoise(entry, { 4 }), 4.0), entry.variance);
+  }
+  const double correction = std::pow(top.Or(1), -Ramp(std::abs(top.Or(1) - 1), 0.2, 0.1));
+  for (const auto & entry : entries)
+  {
+    // The trend takes up gentle bends, so they are then no detail.
+    const double bends = overNoise(entry, { 0, 1, Block::Axes });
+    const double low = correction * (bends + detail.trend * (overNoise(entry, { 1, 2 }) - bends));
+    const double high = correction * overNoise(entry, { 2, 3 });
+    fine.Add(high / (high + 3), entry.variance);
+    middle.Add(low / (low + 3), entry.variance);
+    contrast.Add(std::log1p(static_cast<float>(low / 3)), entry.variance);
+  }
   // The constants are the means for noise alone, whose powers are chi-squared with 22, 12 and 2 degrees of freedom.
   detail.fine = ShareAbove(fine, 0.2459, 0.06, entries.size());
   detail.middle = ShareAbove(middle, 0.2426, 0.08, entries.size());
-  detail.contrast = std::max(contrast.Or(0) - 0.2827, 0.0);
-  detail.trend = Ramp(sloping.Or(0), 0.15, 0.35);
+  detail.contrast = std::max(contrast.Or(0) - 0.2826, 0.0);
   if (!slopes.empty())
   {
     std::array<double, 2> tilt{};
@@ -105,8 +118,35 @@ MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double sl
         (std::pow(slope.x - tilt[0], 2) + std::pow(slope.y - tilt[1], 2)) / (2 * PatchSlopeNoise * slope.variance);
       coarse.Add(power / (power + 3), slope.variance);
     }
-    detail.coarse = ShareAbove(coarse, 0.2138, 0.15, slopes.size());
+    detail.coarse = (1 - detail.trend * (1 - detail.middle)) * ShareAbove(coarse, 0.2138, 0.15, slopes.size());
   }
   return detail;
+}
+
+Detail
+MeasureDetail(const std::vector<Patch> & patches, double sigma)
+{
+  WeightedMean share;
+  WeightedMean contrast;
+  for (const Patch & patch : patches)
+  {
+    WeightedMean power;
+    for (Offset i = 0; i + Patch::Side < Patch::Area; ++i)
+    {
+      for (const Offset next : { i % Patch::Side + 1 < Patch::Side ? i + 1 : i - 1, i + Patch::Side })
+      {
+        if (const double step = (patch.values[next] - patch.values[i]) / sigma; std::isfinite(step))
+        {
+          power.Add(std::min(step * step / 2, 1e12));
+        }
+      }
+    }
+    // Differences pass about a third as much of an image's middle frequencies as of its noise.
+    const double low = std::max(3 * power.Or(1) - 2, 0.0);
+    share.Add(low / (low + 3));
+    contrast.Add(std::log1p(low / 3));
+  }
+  const double middle = ShareAbove(share, 0.2426, 0.15, patches.size());
+  return { 0.7 * middle * middle, middle, std::sqrt(middle), std::max(contrast.Or(0) - 0.2826, 0.0), 0 };
 }
 } // namespace itk::tnc::detail

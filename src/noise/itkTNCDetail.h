@@ -19,6 +19,10 @@ struct Detail
  * frequencies. */
 Detail
 MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double slopeNoise);
+
+/** A rough one, from the differences between neighbours in patches that are too small for blocks. */
+Detail
+MeasureDetail(const std::vector<Patch> & patches, double sigma);
 } // namespace itk::tnc::detail
 
 #endif

@@ -60,13 +60,18 @@ public:
   Noise
   Run()
   {
+    // Lone photons are white, and far from the Gaussian noise that the shape's measurement assumes.
+    for (int round = 0; round < 2 && !m_IsSpeckled && !m_Sample.entries.empty(); ++round)
+    {
+      m_Sample.MeasureShape();
+    }
     m_Noise.offset = m_Glance.offset;
     m_Noise.backgrounds = m_Backgrounds;
     if (m_Survey.largestGivenSigma >= 0)
     {
       this->TakeGivenMap();
     }
-    else if (m_Prior.sigma || m_Prior.model == NoiseModel::Uniform || !this->BlocksShowNoise())
+    else if (m_Prior.sigma || m_Prior.model == NoiseModel::Uniform || m_Enlargement || !this->BlocksShowNoise())
     {
       this->TakeOneLevel();
     }
@@ -82,16 +87,16 @@ public:
   }
 
 private:
-  /** The level of the blocks that look most like noise, at their highest frequencies, over their variance. */
+  /** The power of the quieter blocks at their highest frequencies. */
   double
   QuietestPower() const
   {
     std::vector<double> powers;
     for (const auto & entry : m_Sample.entries)
     {
-      powers.push_back(m_Sample.Power(entry, { 3, 4 }) / entry.variance);
+      powers.push_back(m_Sample.Power(entry, { 3, 4 }));
     }
-    return Quantile(powers, 0.15) / 0.75;
+    return Quantile(powers, 0.15);
   }
 
   bool
@@ -111,7 +116,7 @@ private:
   {
     if (m_Enlargement)
     {
-      return { m_Glance.sigma, std::sqrt(m_Enlargement->area) };
+      return { m_Glance.sigma > 0 ? m_Enlargement->sigma : 0, std::sqrt(m_Enlargement->area) };
     }
     std::vector<double> scales;
     std::vector<double> unclipped;
@@ -125,8 +130,7 @@ private:
         scale *=
           std::sqrt(RicianVariance(MeanOf(patch) / (scale * m_Noise.sigma * std::sqrt(m_Sample.TotalOfShape()))));
       }
-      const bool clipped =
-        std::any_of(blocks.begin(), blocks.end(), [](auto & b) { return b.tiesAtLowest || b.tiesAtHighest; });
+      const bool clipped = std::any_of(blocks.begin(), blocks.end(), [](auto & b) { return b.HasTies(); });
       scales.push_back(scale);
       unclipped.push_back(clipped ? 0 : scale);
     }
@@ -184,6 +188,11 @@ private:
     }
     m_Noise.sigma = m_Prior.sigma.value_or(level.sigma);
     m_Noise.correlation = level.correlation;
+    if (m_Enlargement && !m_Prior.sigma)
+    {
+      m_Noise.doubt = Ramp(m_Enlargement->redness, 2, 8);
+      m_Noise.sigma *= 1 - 0.65 * m_Noise.doubt;
+    }
   }
 
   void
@@ -194,14 +203,15 @@ private:
       FitVariation(m_Geometry, m_Survey, m_Prior.model == NoiseModel::Rician, belief, m_Sample, level);
     // The reported sigma is a typical one, and the factors are relative to it.
     std::vector<double> variances;
+    std::vector<double> byPosition;
     for (size_t i = 0; i < std::min<size_t>(m_Sample.entries.size(), 1024); ++i)
     {
       const auto & [x, y, z] = m_Sample.entries[i].middle;
-      variances.push_back(
-        std::pow(BrightnessFactor(m_Noise.variation, m_Sample.offset + m_Sample.unit * m_Sample.entries[i].mean) *
-                   PositionFactor(m_Noise.variation, { x, y, z, 0 }),
-                 2));
+      const double brightness = m_Sample.offset + m_Sample.unit * m_Sample.entries[i].mean;
+      byPosition.push_back(PositionFactor(m_Noise.variation, { x, y, z, 0 }));
+      variances.push_back(std::pow(BrightnessFactor(m_Noise.variation, brightness) * byPosition.back(), 2));
     }
+    m_Noise.unevennessByPosition = Logarithms(byPosition).deviation;
     const double typical = TypicalOf(variances);
     for (double & variance : m_Noise.variation.byBrightness)
     {
@@ -228,19 +238,16 @@ private:
     {
       return;
     }
-    if (m_Enlargement)
-    {
-      std::vector<double> variances;
-      for (const auto & entry : m_Sample.entries)
-      {
-        variances.push_back(entry.variance);
-      }
-      m_Noise.sigma = m_Glance.sigma / std::sqrt(Median(variances));
-      m_Noise.correlation = std::sqrt(m_Enlargement->area);
-      return;
-    }
 
-    NoiseLevel   level = this->LevelOfPatches();
+    NoiseLevel level = this->LevelOfPatches();
+    if (level.sigma == 0)
+    {
+      return; // The noise is confined to small objects.
+    }
+    // Correlated noise is nearly level at first, and falls further out. A texture falls from the start.
+    const auto & shape = m_Sample.shape;
+    const double concave = Ramp((std::log(shape[0] / shape[2]) - 0.1) / std::log(std::max(shape[2], 1.01F)), 0.9, 0.6);
+    level.correlation = std::pow(level.correlation, concave);
     const double explained = std::pow(level.correlation, 6);
     m_Noise.doubt = Ramp(m_Sample.shape[2] / explained, 1.6, 3.5) * Ramp(level.correlation, 1.4, 1.15);
     if (m_Noise.doubt > 0 && !m_Noise.variation.IsEven())
@@ -252,34 +259,58 @@ private:
     }
     if (level.sigma > 0)
     {
-      const double white = std::min(m_Noise.sigma, 1.3 * level.sigma);
+      // The flattest patches are the more exact for even, Gaussian noise. In other noise they read low.
+      const double margin = 1.02 + std::min(this->Unevenness(), 0.3);
+      const double white =
+        GeometricBlend(std::min(m_Noise.sigma, margin * level.sigma), m_Noise.sigma, m_Sample.spikiness);
       const double measured = m_Noise.sigma * std::sqrt(m_Sample.TotalOfShape());
-      const double correlated = std::clamp(measured, level.sigma / 1.1, level.sigma * 1.25);
-      m_Noise.sigma = GeometricBlend(white, std::min(correlated, 1.4 * measured), Ramp(level.correlation, 1, 1.15));
-      m_Noise.correlation = level.correlation;
+      const double correlated = std::clamp(measured, level.sigma / 1.03, level.sigma * 1.12);
+      const double share = Ramp(level.correlation, 1, 1.15);
+      // A sharp CT kernel leaves noise that is nearly white, but whose highest ring lies above or below all the others.
+      const double luck = 0.03 + 1.5 / std::sqrt(static_cast<double>(m_Sample.entries.size()));
+      const double step = std::log(*std::min_element(shape.begin(), shape.begin() + Block::Rings - 1));
+      const double above = (1 - share) * concave * std::max(step - luck, 0.0);
+      const double below = (1 - share) * std::max(-step - luck, 0.0);
+      m_Noise.sigma = GeometricBlend(white, std::min(correlated, 1.4 * measured), share) * std::exp(0.4 * above);
+      m_Noise.correlation = level.correlation * std::exp(0.1 * above - 0.5 * std::min(below, 1.0));
     }
-    m_Noise.sigma *= 1 - 0.5 * m_Noise.doubt;
+    m_Noise.sigma *= 1 - 0.65 * m_Noise.doubt;
+  }
+
+  double
+  Unevenness() const
+  {
+    std::vector<double> variances;
+    for (size_t i = 0; i < std::min<size_t>(m_Sample.entries.size(), 2048); ++i)
+    {
+      variances.push_back(m_Sample.entries[i].variance);
+    }
+    return Logarithms(variances).deviation / 2;
   }
 
   /** Finds the rest, once sigma and the blocks' variances relative to it are known. */
   void
   Describe()
   {
+    if (m_Enlargement)
+    {
+      m_Noise.detail = MeasureDetail(m_Enlargement->originals, m_Noise.sigma);
+      return;
+    }
     if (m_Sample.entries.size() < FewestBlocks / 4)
     {
       return;
     }
-    WeightedMean logarithm;
-    WeightedMean square;
     WeightedMean brightness;
     for (const auto & entry : m_Sample.entries)
     {
-      const double half = std::log(static_cast<float>(entry.variance)) / 2;
-      logarithm.Add(half);
-      square.Add(half * half);
       brightness.Add(entry.mean);
     }
-    m_Noise.unevenness = std::sqrt(std::max(square.Or(0) - std::pow(logarithm.Or(0), 2), 0.0));
+    m_Noise.unevenness = this->Unevenness();
+    if (m_Noise.variation.isGiven)
+    {
+      m_Noise.unevennessByPosition = m_Noise.unevenness / 2; // The map does not say why it varies.
+    }
     m_Noise.meanAboveLowest = m_Sample.offset - m_Survey.lowest + m_Sample.unit * brightness.Or(0);
 
     // The flattest blocks' spectrum, but no more than the noise's amplitude at middle frequencies allows.
@@ -290,7 +321,7 @@ private:
     for (unsigned int band = 0; band < Block::Bands; ++band)
     {
       const double measured = variance * m_Sample.shape[band] / GeometricBlend(1, m_Sample.TotalOfShape(), correlated);
-      noise[band] = static_cast<float>(m_IsSpeckled ? peak : std::min(measured, peak));
+      noise[band] = static_cast<float>(std::min(measured, peak));
     }
     m_Noise.detail = MeasureDetail(m_Sample, noise, peak);
   }

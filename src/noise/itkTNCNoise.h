@@ -8,11 +8,12 @@ namespace itk::tnc::detail
 /** What the automatic rule knows of a part. */
 struct Noise
 {
-  double sigma{ 0.0 };       // Where the noise varies, half of its power lies at or below this level.
-  double correlation{ 1.0 }; // the amplitude at middle frequencies over sigma, which is 1 for white noise
-  double unevenness{ 0.0 };  // the standard deviation of the logarithm of the local sigma
-  double doubt{ 0.0 };       // from 0 to 1: how much even the flattest places look like detail
-  double offset{ 0.0 };      // a typical pixel value
+  double sigma{ 0.0 };                // Where the noise varies, half of its power lies at or below this level.
+  double correlation{ 1.0 };          // the amplitude at middle frequencies over sigma, which is 1 for white noise
+  double unevenness{ 0.0 };           // the standard deviation of the logarithm of the local sigma
+  double unevennessByPosition{ 0.0 }; // the same for the factor of position alone
+  double doubt{ 0.0 };                // from 0 to 1: how much even the flattest places look like detail
+  double offset{ 0.0 };               // a typical pixel value
   double meanAboveLowest{ 0.0 };
 
   Detail                  detail;

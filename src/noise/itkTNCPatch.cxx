@@ -36,7 +36,7 @@ struct Tables
         {
           members[u * v > 0 ? ring : Block::Axes].push_back(v * Patch::Side + u);
         }
-        firstOfRamp += v == 1 ? std::sqrt(1.0F * Side) * entry * static_cast<float>(u) : 0;
+        ramp[v] += std::sqrt(1.0F * Side) * entry * static_cast<float>(u);
       }
     }
   }
@@ -44,7 +44,7 @@ struct Tables
   Values                                        cosine{};
   Values                                        transposed{};
   std::array<std::vector<Offset>, Block::Bands> members;
-  float                                         firstOfRamp{ 0 }; // the first coefficient of a slope of 1
+  std::array<float, Side>                       ramp{}; // the coefficients of a slope of 1
 };
 
 /** Puts missing pixels on the plane of the others, where they add no power. Returns how many there were. */
@@ -101,7 +101,7 @@ PlateauOf(const Pixels & pixels)
       return pixels[first];
     }
   }
-  return std::numeric_limits<double>::quiet_NaN();
+  return Field<double>::Missing;
 }
 
 /** Makes a thin border missing, such as the row of zeros in many MR slices. Returns whether there was one. */
@@ -113,7 +113,7 @@ RemoveBorder(Pixels & pixels, double plateau)
   {
     return false;
   }
-  std::replace(pixels.begin(), pixels.end(), plateau, std::numeric_limits<double>::quiet_NaN());
+  std::replace(pixels.begin(), pixels.end(), plateau, Field<double>::Missing);
   return true;
 }
 
@@ -161,8 +161,8 @@ MeasureValues(Block & block, const Pixels & pixels, float * deviations)
   constexpr double several = 5;
   block.mean = mean;
   block.unit = unit;
-  block.tiesAtLowest = std::accumulate(low.begin(), low.end(), 0.0) >= several;
-  block.tiesAtHighest = std::accumulate(high.begin(), high.end(), 0.0) >= several;
+  block.lowTie = std::accumulate(low.begin(), low.end(), 0.0) >= several ? lowest : Field<double>::Missing;
+  block.highTie = std::accumulate(high.begin(), high.end(), 0.0) >= several ? highest : Field<double>::Missing;
   block.isSpike = std::accumulate(squares.begin(), squares.end(), 0.0F) < 2.5F;
 }
 } // namespace
@@ -199,10 +199,12 @@ PatchSummary::PatchSummary(const Patch & patch)
   multiply(halfway.data(), tables.transposed.data(), values.data());
   for (Offset quarter = 0; quarter < 4; ++quarter)
   {
-    const float * const coefficients = &values[start(quarter)];
-    const float         present = std::max(1 - static_cast<float>(missing[quarter]) / Block::Area, 0.5F);
-    Block &             block = blocks[quarter];
-    block.slope = { coefficients[1] / tables.firstOfRamp, coefficients[Patch::Side] / tables.firstOfRamp };
+    float * const coefficients = &values[start(quarter)];
+    const float   present = std::max(1 - static_cast<float>(missing[quarter]) / Block::Area, 0.5F);
+    Block &       block = blocks[quarter];
+    block.slope = { coefficients[1] / tables.ramp[1], coefficients[Patch::Side] / tables.ramp[1] };
+    coefficients[3] -= block.slope[0] * tables.ramp[3];
+    coefficients[3 * Patch::Side] -= block.slope[1] * tables.ramp[3];
     for (unsigned int band = 0; band < Block::Bands; ++band)
     {
       float sum = 0;

@@ -3,6 +3,8 @@
 
 #include "detail/itkTNCPixels.h"
 
+#include <cmath>
+
 namespace itk::tnc::detail
 {
 /** A square of pixels from a lattice that is fixed to the image. NaN stands for what is missing or outside. */
@@ -34,12 +36,18 @@ struct Block
   double               mean;
   double               unit;    // of the slopes and powers: the largest deviation, or 0 if nothing was measured
   double               plateau; // the value of a constant row or column, or NaN
+  double               lowTie; // the lowest value if several pixels share it, as they do where noise is clipped; or NaN
+  double               highTie;
   Powers               power;
   std::array<float, 2> slope;
   bool                 holdsPlateau; // A thin one is left out of the measurements.
-  bool                 tiesAtLowest; // Several pixels share the lowest value, as they do where noise is clipped.
-  bool                 tiesAtHighest;
-  bool                 isSpike; // One or two pixels hold most of the variance.
+  bool                 isSpike;      // One or two pixels hold most of the variance.
+
+  bool
+  HasTies() const
+  {
+    return unit > 0 && !(std::isnan(lowTie) && std::isnan(highTie));
+  }
 };
 
 /** A patch in a tenth of its memory. */

@@ -65,7 +65,7 @@ ChanceOf(double value, const std::vector<Patch> & patches)
       chances.push_back(std::max(besideOthers.Or(0), 0.01));
     }
   }
-  return 25 * chances.size() < patches.size() ? 0 : Quantile(chances, 0.95);
+  return 25 * chances.size() < patches.size() ? 0 : Quantile(chances, 0.99);
 }
 
 /** The lines of a patch that do not repeat the one before. Constant lines tell nothing, and are not counted. */
@@ -96,6 +96,35 @@ struct DistinctLines
   int                 counted{ 0 };
   int                 repeats{ 0 };
 };
+
+/** From the twists or the slopes of separate 2x2 squares, in the patch that one in five is quieter than. */
+double
+QuietSigma(const std::vector<Patch> & patches, bool bySlopes)
+{
+  std::vector<double> sigmas;
+  for (const Patch & patch : patches)
+  {
+    double norm = 0;
+    double count = 0;
+    for (Offset i = 0; i < Patch::Area; i += i % Side + 2 < Side ? 2 : Side + 2)
+    {
+      const double * const v = &patch.values[i];
+      if (const double detail = (v[0] - v[1]) / 2 + (bySlopes ? 0.5 : -0.5) * (v[Side] - v[Side + 1]);
+          !std::isnan(detail))
+      {
+        norm = std::hypot(norm, detail);
+        ++count;
+      }
+    }
+    if (norm > 0)
+    {
+      // The same quantile of chi-squared, after Wilson and Hilferty.
+      const double spread = 2 / (9 * count);
+      sigmas.push_back(norm / std::sqrt(count * std::pow(1 - spread - 0.8416 * std::sqrt(spread), 3)));
+    }
+  }
+  return Quantile(sigmas, 0.2);
+}
 
 bool
 HasThreeValues(const Patch & patch)
@@ -143,7 +172,13 @@ FindBackgrounds(const Survey & survey)
       constexpr double byChance = 1e-5;
       const double     chance = ChanceOf(value, survey.patches);
       const double     area = chance > 0 ? std::ceil(std::log(byChance) / std::log(std::min(chance, 0.999))) : 1;
-      if (area <= LargestBackgroundSide * LargestBackgroundSide)
+      // Constant rows and columns show a background only if there are far more than noise would make.
+      const double lines = 2.0 * Block::Side * 4 * static_cast<double>(survey.summaries.size());
+      const bool   fillsPatch = std::any_of(survey.constants.begin(),
+                                          survey.constants.end(),
+                                          [value = value](auto & patch) { return patch.value == value; });
+      if (area <= LargestBackgroundSide * LargestBackgroundSide &&
+          (fillsPatch || count > 4 * lines * std::pow(chance, Block::Side)))
       {
         backgrounds.push_back({ value, static_cast<Offset>(area) });
       }
@@ -184,7 +219,7 @@ FindEnlargement(const std::vector<Patch> & patches)
     }
     rich.Add(HasThreeValues(patches[i]));
   }
-  Enlargement enlargement{ 1 / ((1 - repeated[0].Or(0)) * (1 - repeated[1].Or(0))), {} };
+  Enlargement enlargement{ 1 / ((1 - repeated[0].Or(0)) * (1 - repeated[1].Or(0))), 0, 1, {} };
   // A chessboard is no enlarged noise.
   if (enlargement.area < 1.2 || rich.Or(0) < 0.7)
   {
@@ -204,6 +239,9 @@ FindEnlargement(const std::vector<Patch> & patches)
       }
     }
   }
+  enlargement.sigma = QuietSigma(enlargement.originals, false);
+  enlargement.redness =
+    enlargement.sigma > 0 ? std::pow(QuietSigma(enlargement.originals, true) / enlargement.sigma, 2) : 1;
   return enlargement;
 }
 } // namespace itk::tnc::detail

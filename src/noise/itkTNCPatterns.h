@@ -19,7 +19,9 @@ IsSpeckled(const std::vector<Patch> & patches);
 /** An image that was enlarged by repeating its pixels. */
 struct Enlargement
 {
-  double             area; // of one pixel of the original
+  double             area;    // of one pixel of the original
+  double             sigma;   // of the noise in the quieter patches
+  double             redness; // the power of their differences along the axes, over that of the noise
   std::vector<Patch> originals;
 };
 

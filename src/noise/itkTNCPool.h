@@ -5,25 +5,27 @@
 
 namespace itk::tnc::detail
 {
-/** A block's powers at middle and high frequencies, over the shape and over what is already explained. */
+/** A block's powers in its three outer rings, over the shape and over what is already explained. */
 struct Reading
 {
   double middle;
   double high;
-  double middleMisfit; // the logarithms of the two over the last fit
-  double highMisfit;
+  double top;
+  double middleMisfit; // the logarithms of the first and the last over the fit so far
+  double topMisfit;
 };
 
-/** Sums over blocks that should share a level of noise. Noise gives their middle and high frequencies the same power,
- * and lets the two vary independently. Detail gives the middle ones more, and comes and goes in both at once. */
+/** Sums over blocks that should share a level of noise. Noise gives the three rings the same power, and lets them vary
+ * independently. Detail has another spectrum, and comes and goes in all at once. */
 struct Pool
 {
   double weight{ 0.0 };
   double squaredWeight{ 0.0 };
   double middle{ 0.0 };
   double high{ 0.0 };
+  double top{ 0.0 };
   double middleMisfit{ 0.0 };
-  double highMisfit{ 0.0 };
+  double topMisfit{ 0.0 };
   double misfitProduct{ 0.0 };
 
   void
@@ -33,54 +35,116 @@ struct Pool
     squaredWeight += share * share;
     middle += share * block.middle;
     high += share * block.high;
+    top += share * block.top;
     middleMisfit += share * block.middleMisfit;
-    highMisfit += share * block.highMisfit;
-    misfitProduct += share * block.middleMisfit * block.highMisfit;
+    topMisfit += share * block.topMisfit;
+    misfitProduct += share * block.middleMisfit * block.topMisfit;
+  }
+
+  bool
+  IsEmpty() const
+  {
+    return !(top > 0 && squaredWeight > 0);
   }
 
   /** How many blocks of equal weight would say as much. */
   double
   Blocks() const
   {
-    return squaredWeight > 0 ? weight * weight / squaredWeight : 0;
+    return weight * weight / squaredWeight;
   }
 
-  /** The middle power over the high one, less what luck explains. */
-  double
-  Redness() const
-  {
-    return high > 0 ? std::max(middle / high / (1 + 0.5 / std::sqrt(this->Blocks())), 1.0) : 1;
-  }
-
-  /** The variance of a logarithmic factor that a block's two powers have in common, less what real noise shows. */
+  /** The variance of a logarithmic factor that a block's rings have in common, less what real noise shows. */
   double
   Patchiness() const
   {
-    return high > 0 ? std::max((misfitProduct - middleMisfit * highMisfit / weight) / weight - 0.06, 0.0) : 0;
+    return this->IsEmpty() ? 0 : std::max((misfitProduct - middleMisfit * topMisfit / weight) / weight - 0.06, 0.0);
   }
 
-  /** From 0 to 1: whether the blocks vary as little as noise does. */
+  /** From 0 to 1: whether the blocks hold noise. The middle ring and the outer two may differ by `factor`. */
   double
-  Steadiness() const
+  Trust(double factor) const
   {
-    return Ramp(this->Patchiness(), 0.3, 0.05);
+    if (this->IsEmpty())
+    {
+      return 0;
+    }
+    return Ramp(this->Blocks(), 1, 8) * Ramp(this->Texture(), 0.3, 0.05) *
+           Ramp(this->Mismatch(), factor, 0.75 + factor / 4);
+  }
+
+  /** As Trust, by the outer two rings alone. A lens leaves no detail in them, however much lies further in. */
+  double
+  TrustAtTop() const
+  {
+    if (this->IsEmpty())
+    {
+      return 0;
+    }
+    return Ramp(this->Blocks(), 3, 12) * Ramp(this->Patchiness(), 0.3, 0.1) * Ramp(high / top, 1.5, 1.2) *
+           Ramp(middle / top, 1, 1.3);
   }
 
   /** The noise can hardly be above this. */
   double
   Ceiling() const
   {
-    return high > 0 ? high / weight * (1 + 0.6 / std::sqrt(this->Blocks())) : HUGE_VAL;
+    return this->IsEmpty() ? HUGE_VAL
+                           : this->Least() * (1 + 0.6 / std::sqrt(this->Blocks())) * (1 + 1 / this->Blocks());
   }
 
-  /** The high power less the detail in it, which is taken to be `share` of the excess in the middle. Where the
-   * blocks are patchy, the noise is that of the quieter ones. */
+  /** The least power less the detail in it, which is taken to be `share` of the excess in the other rings. Where the
+   * blocks are textured, the noise is that of the quieter ones. */
   double
   Variance(double share) const
   {
-    return high > 0
-             ? high / weight * std::max(1 - share * (this->Redness() - 1), 0.3) * std::exp(-2 * this->Patchiness())
-             : 1;
+    return this->Least() * std::max(1 - share * (this->Mismatch() - 1), 0.3) * std::exp(-2 * this->Texture());
+  }
+
+  double
+  VarianceAtTop() const
+  {
+    return top / weight * std::clamp(1 - 0.4 * (high / top - 1), 0.3, 1.0);
+  }
+
+private:
+  double
+  Outer() const
+  {
+    return 0.4 * high + 0.6 * top;
+  }
+
+  /** The factor by which chance may part the middle power from the outer. */
+  double
+  Luck() const
+  {
+    return 1 + 0.5 / std::sqrt(this->Blocks());
+  }
+
+  /** Detail is redder than white noise, but may be bluer than correlated noise. */
+  double
+  Least() const
+  {
+    return std::min(this->Outer(), middle * this->Luck()) / weight;
+  }
+
+  double
+  Ratio() const
+  {
+    return std::max(middle / this->Outer(), this->Outer() / middle);
+  }
+
+  double
+  Mismatch() const
+  {
+    return std::max(this->Ratio() / this->Luck(), 1.0);
+  }
+
+  /** Blocks that are patchy but have the noise's spectrum hold noise that changes too quickly to be followed. */
+  double
+  Texture() const
+  {
+    return this->Patchiness() * (0.15 + 0.85 * Ramp(this->Ratio(), 1.05, 1.3));
   }
 };
 } // namespace itk::tnc::detail

@@ -68,7 +68,8 @@ PositionField::Fit()
                              &Pool::middle,
                              &Pool::high,
                              &Pool::middleMisfit,
-                             &Pool::highMisfit,
+                             &Pool::top,
+                             &Pool::topMisfit,
                              &Pool::misfitProduct })
   {
     std::vector<float> values(count);
@@ -86,9 +87,8 @@ PositionField::Fit()
   for (size_t i = 0; i < count; ++i)
   {
     const Pool & pool = m_Pools[i];
-    const double logarithm = std::log(pool.Variance(0.6));
-    trust[i] =
-      static_cast<float>(pool.Steadiness() * Ramp(pool.Redness(), 1.45, 1.1) * pool.weight / (pool.weight + 4));
+    const double logarithm = pool.IsEmpty() ? 0 : std::log(pool.Variance(0.6));
+    trust[i] = static_cast<float>(pool.Trust(1.45) * pool.weight / (pool.weight + 4));
     trusted[i] = static_cast<float>(trust[i] * logarithm);
     overall.Add(logarithm, trust[i]);
   }
@@ -103,9 +103,20 @@ PositionField::Fit()
     const double around = (trustedAround[i] + little * overall.Or(0)) / (trustAround[i] + little);
     const double own = std::min(trust[i] * 1.25, 1.0);
     const double logarithm = trust[i] > 0 ? own * trusted[i] / trust[i] + (1 - own) * around : around;
-    m_Variances[i] = std::min(std::exp(logarithm), m_Pools[i].Ceiling() * (1 + 1 / std::max(m_Pools[i].weight, 1e-9)));
+    m_Variances[i] = std::min(std::exp(logarithm), m_Pools[i].Ceiling());
   }
   std::fill(m_Pools.begin(), m_Pools.end(), Pool{});
+}
+
+void
+PositionField::Refine(double share)
+{
+  const std::vector<double> before = m_Variances;
+  this->Fit();
+  for (size_t i = 0; i < before.size(); ++i)
+  {
+    m_Variances[i] = before[i] * std::pow(std::clamp(m_Variances[i], 0.5, 2.0), share);
+  }
 }
 
 void

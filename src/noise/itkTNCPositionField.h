@@ -23,6 +23,10 @@ public:
   void
   Fit();
 
+  /** As Fit, for powers that are over the present field too. It takes this share of the correction. */
+  void
+  Refine(double share);
+
   double
   At(size_t block) const
   {

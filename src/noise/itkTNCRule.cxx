@@ -12,15 +12,20 @@ FeaturesOf(const Noise & noise)
 {
   // The bounds keep an unusual image within the cases that the rule was fitted on.
   const Detail & detail = noise.detail;
+  const double   byPosition = std::min(noise.unevennessByPosition, 0.22);
+  const double   sharpness = std::min(2 * std::sqrt((detail.fine + 0.003) / (detail.middle + 0.03)) - 1, 1.0);
   return { 1,
            std::log(std::min(noise.correlation, 5.0)),
            std::min(noise.unevenness, 0.6),
+           byPosition,
            detail.fine - 0.1,
            detail.middle - 0.3,
            std::log((detail.middle + 0.01) / 0.3),
            std::log((detail.coarse + 0.02) / 0.7),
            std::log((std::min(detail.contrast, 5.0) + 0.03) / 0.6),
-           detail.trend };
+           detail.trend,
+           sharpness,
+           3 * byPosition * sharpness };
 }
 
 double
@@ -36,16 +41,15 @@ LargestWidth(const Geometry & geometry)
 }
 
 Terms
-TermsFor(Method method, const Geometry & geometry, const Noise & noise)
+TermsFor(const Geometry & geometry, const Noise & noise)
 {
   const Features features = FeaturesOf(noise);
   const double   depth = DepthOf(geometry);
-  const auto &   table = method == Method::Fast ? FastRule : SplittingRule;
   Terms          terms{};
   for (size_t i = 0; i < terms.size(); ++i)
   {
-    terms[i] = (1 - depth) * std::inner_product(features.begin(), features.end(), table[0][i].begin(), 0.0) +
-               depth * std::inner_product(features.begin(), features.end(), table[1][i].begin(), 0.0);
+    terms[i] = (1 - depth) * std::inner_product(features.begin(), features.end(), RuleTable[0][i].begin(), 0.0) +
+               depth * std::inner_product(features.begin(), features.end(), RuleTable[1][i].begin(), 0.0);
   }
   return terms;
 }
@@ -72,7 +76,7 @@ ApplyTerms(const Terms & terms, const Settings & settings, const Geometry & geom
   const double unit = settings.Strength * model.gamma * (sigma / scale);
   model.intensityScale = scale;
   model.width = width;
-  model.brightnessVariance = 1.5 * std::pow(width, 2);
+  model.brightnessVariance = std::max(width * width, 0.8);
   model.alpha = unit * width * width * std::exp(terms[0]) * directions;
   model.beta = unit * width * std::exp(terms[1]);
   model.startingEdge = settings.Strength * (model.noiseSigma / scale) * std::exp(terms[4]);

@@ -6,7 +6,7 @@
 // The automatic rule: the logarithm of each term is linear in the features. benchmark/fit_rule.py fits the table.
 namespace itk::tnc::detail
 {
-using Features = std::array<double, 9>;
+using Features = std::array<double, 12>;
 
 /** The logarithms of alpha, beta, the intensity scale, the width and the starting edge, in units of the noise. */
 using Terms = std::array<double, 5>;
@@ -22,7 +22,7 @@ double
 LargestWidth(const Geometry & geometry);
 
 Terms
-TermsFor(Method method, const Geometry & geometry, const Noise & noise);
+TermsFor(const Geometry & geometry, const Noise & noise);
 
 /** Sets the weights of a model whose sigma is known. */
 void

@@ -70,6 +70,27 @@ private:
   double m_Sum{ 0.0 };
   double m_Weight{ 0.0 };
 };
+
+/** The mean and the standard deviation of the logarithms of some positive values. */
+struct Logarithms
+{
+  explicit Logarithms(const std::vector<double> & values)
+  {
+    WeightedMean first;
+    WeightedMean second;
+    for (const double value : values)
+    {
+      const double logarithm = std::log(value);
+      first.Add(logarithm);
+      second.Add(logarithm * logarithm);
+    }
+    mean = first.Or(0);
+    deviation = std::sqrt(std::max(second.Or(0) - mean * mean, 0.0));
+  }
+
+  double mean;
+  double deviation;
+};
 } // namespace itk::tnc::detail
 
 #endif

@@ -26,6 +26,17 @@ struct CellPlace
   double towardsNext;
 };
 
+/** Beyond these, what a factor calls noise is taken for a texture. */
+struct Limits
+{
+  double patchiness;
+  double mismatch;
+};
+
+// Few textures follow brightness as noise does, but any may fill a corner of the image.
+constexpr Limits ForCurve{ 0.45, 0.9 };
+constexpr Limits ForField{ 0.18, 0.26 };
+
 /** Fits the curve and the field in turn, each to what the other leaves. */
 class Fitter
 {
@@ -42,17 +53,18 @@ public:
       const float  bend = sample.Power(entry, { 0, Block::Axes }) / sample.Power(entry, { 1, 2, 3, 4 });
       const double squared = std::pow(std::min(bend, 1e4F), 2);
       const float  middle = sample.Power(entry, { 2 });
-      const float  high = sample.Power(entry, { 3, 4 });
+      const float  top = sample.Power(entry, { 4 });
       m_Blocks.push_back({ middle,
-                           high,
+                           sample.Power(entry, { 3 }),
+                           top,
                            std::log(middle),
-                           std::log(high),
+                           std::log(top),
                            entry.weight / (1 + squared / 16),
                            entry.weight / (1 + squared * squared / 32) });
     }
-    std::vector<double> highs(m_Blocks.size());
-    std::transform(m_Blocks.begin(), m_Blocks.end(), highs.begin(), [](auto & block) { return block.high; });
-    curve.Flatten(Quantile(highs, 0.5), 0);
+    std::vector<double> tops(m_Blocks.size());
+    std::transform(m_Blocks.begin(), m_Blocks.end(), tops.begin(), [](auto & block) { return block.top; });
+    curve.Flatten(Quantile(tops, 0.5), 0);
   }
 
   void
@@ -83,28 +95,77 @@ public:
     ++m_Fits;
   }
 
-  /** Flattens the curve or the field as far as its spread could be chance or detail. Returns its level if that is all
-   * of it. */
+  /** How far the blocks' highest frequencies lie from the fit, on average. */
+  double
+  Misfit() const
+  {
+    WeightedMean misfit;
+    for (size_t i = 0; i < m_Blocks.size(); i += this->Stride())
+    {
+      misfit.Add(std::abs(m_Blocks[i].logTop - std::log(static_cast<float>(this->Observed(i)))),
+                 m_Blocks[i].lenientWeight);
+    }
+    return misfit.Or(0);
+  }
+
+  /** From 0 to 1: whether the places that the curve or the field calls noisiest look like noise. A texture, such as a
+   * lawn, may do so from near by. But taken as a whole it has another spectrum than the noise, and is often patchy. */
   template <typename TFactor>
-  std::optional<double>
+  double
+  Belief(const TFactor & factor, const Limits & limits) const
+  {
+    auto         values = this->ValuesOf(factor);
+    const double quiet = Quantile(values, 0.1);
+    const double loudest = Quantile(values, 0.9);
+    Pool         loud;
+    WeightedMean fall;
+    for (size_t i = 0; i < m_Blocks.size(); i += this->Stride())
+    {
+      const double expected = this->Observed(i);
+      const double weight =
+        m_Blocks[i].lenientWeight * Ramp(factor.At(i) / quiet, 1.1, 2) * std::min(factor.At(i) / loudest, 1.0);
+      loud.Add(weight, this->Read(i, expected, expected));
+      fall.Add(m_Blocks[i].logMiddle - m_Blocks[i].logTop, weight);
+    }
+    // The logarithm of a ring with few coefficients reads low.
+    const double mismatch = std::abs(fall.Or(0) + 0.06);
+    // The spectrum of correlated noise may itself vary a little.
+    const double tolerated = limits.mismatch + 0.08 * std::log(std::max(m_Sample.shape[2], 1.0F));
+    return Ramp(mismatch, tolerated + 0.14, tolerated) *
+           (1 - Ramp(loud.Patchiness(), limits.patchiness / 4, limits.patchiness) * Ramp(mismatch, 0.1, 0.3));
+  }
+
+  /** Smoothing flattens a peak, and a slope at a face. Fitting what is left gives most of that back. */
+  void
+  RefineField(double share)
+  {
+    for (size_t i = 0; i < m_Blocks.size(); ++i)
+    {
+      const double expected = this->Observed(i);
+      field.Add(i, m_Blocks[i].strictWeight, this->Read(i, expected, expected));
+    }
+    field.Refine(share);
+  }
+
+  struct Verdict
+  {
+    double share; // of the variation, that was kept
+    double level;
+  };
+
+  /** Flattens the curve or the field as far as its spread could be chance or detail. */
+  template <typename TFactor>
+  Verdict
   Judge(TFactor & factor, double belief)
   {
-    WeightedMean        mean;
-    WeightedMean        square;
-    std::vector<double> values;
-    for (size_t i = 0; i < m_Blocks.size(); i += 1 + m_Blocks.size() / 2048)
-    {
-      values.push_back(factor.At(i));
-      mean.Add(std::log(values.back()));
-      square.Add(std::pow(std::log(values.back()), 2));
-    }
-    const double spread = std::sqrt(std::max(square.Or(0) - mean.Or(0) * mean.Or(0), 0.0));
-    const double chance = 0.12 + 0.6 / std::sqrt(static_cast<double>(m_Blocks.size()));
-    const double share = belief * Ramp(spread, chance, 2 * chance);
+    auto             values = this->ValuesOf(factor);
+    const Logarithms logarithms(values);
+    const double     chance = 0.12 + 0.6 / std::sqrt(static_cast<double>(m_Blocks.size()));
+    const double     share = belief * Ramp(logarithms.deviation, chance, 2 * chance);
     // A variation that is not believed may be detail, and then the noise is at the quiet end.
-    const double level = GeometricBlend(Quantile(values, 0.1), std::exp(mean.Or(0)), belief);
+    const double level = GeometricBlend(Quantile(values, 0.1), std::exp(logarithms.mean), belief);
     factor.Flatten(level, share);
-    return share > 0 ? std::nullopt : std::optional(level);
+    return { share, level };
   }
 
   /** The variance that the fit expects in a block. */
@@ -130,28 +191,49 @@ private:
   {
     double middle;
     double high;
+    double top;
     float  logMiddle;
-    float  logHigh;
+    float  logTop;
     double lenientWeight;
     double strictWeight;
   };
+
+  /** Statistics of the whole need no more than a few thousand blocks. */
+  size_t
+  Stride() const
+  {
+    return 1 + m_Blocks.size() / 2048;
+  }
+
+  template <typename TFactor>
+  std::vector<double>
+  ValuesOf(const TFactor & factor) const
+  {
+    std::vector<double> values;
+    for (size_t i = 0; i < m_Blocks.size(); i += this->Stride())
+    {
+      values.push_back(factor.At(i));
+    }
+    return values;
+  }
 
   /** Once there is a fit, a lone block may not stand far above it. */
   Reading
   Read(size_t i, double expected, double explained) const
   {
     const Measured & block = m_Blocks[i];
-    const double     scale = (m_Fits > 0 ? std::min(1.0, 4 * expected / block.high) : 1) / explained;
-    if (m_Fits < 4)
+    const double     scale = (m_Fits > 0 ? std::min(1.0, 8 * expected / (block.high + block.top)) : 1) / explained;
+    if (m_Fits < 3)
     {
       // So far, what the fit has yet to find would pass for patchiness.
-      return { scale * block.middle, scale * block.high, 0, 0 };
+      return { scale * block.middle, scale * block.high, scale * block.top, 0, 0 };
     }
     const float logarithm = std::log(static_cast<float>(expected));
     return { scale * block.middle,
              scale * block.high,
+             scale * block.top,
              std::clamp(block.logMiddle - logarithm, -3.0F, 3.0F),
-             std::clamp(block.logHigh - logarithm, -3.0F, 3.0F) };
+             std::clamp(block.logTop - logarithm, -3.0F, 3.0F) };
   }
 
   const BlockSample &   m_Sample;
@@ -169,30 +251,42 @@ FitVariation(const Geometry & geometry,
              BlockSample &    sample,
              double &         level)
 {
-  Fitter fitter(geometry, sample, rician);
-  for (int round = 0; round < 3; ++round)
+  // Brightness and position often go together. Whichever explains more by itself gets the first say.
+  Fitter byCurve(geometry, sample, rician);
+  Fitter byField = byCurve;
+  byCurve.FitCurve();
+  byField.FitField();
+  Fitter & fitter = byCurve.Misfit() < byField.Misfit() ? byCurve : byField;
+  if (&fitter == &byCurve)
+  {
+    fitter.FitField();
+  }
+  for (int round = 0; round < 2; ++round)
   {
     fitter.FitCurve();
     fitter.FitField();
   }
   fitter.FitCurve();
-  const auto curveLevel = fitter.Judge(fitter.curve, belief);
+  // In noise that is blurred by more than a pixel, the outer rings hold little but the image.
+  belief *= Ramp(std::log(sample.shape[2]), std::log(300), std::log(100));
+  const auto curve = fitter.Judge(fitter.curve, belief * fitter.Belief(fitter.curve, ForCurve));
   fitter.FitField();
-  const auto fieldLevel = fitter.Judge(fitter.field, belief);
+  const auto field = fitter.Judge(fitter.field, belief * fitter.Belief(fitter.field, ForField));
 
-  for (size_t i = 0; i < sample.entries.size(); ++i)
-  {
-    sample.entries[i].variance = fitter.Observed(i);
-  }
   NoiseVariation variation;
-  level = std::sqrt(curveLevel.value_or(1) * fieldLevel.value_or(1));
-  if (!curveLevel)
+  level = std::sqrt((curve.share > 0 ? 1 : curve.level) * (field.share > 0 ? 1 : field.level));
+  if (curve.share > 0)
   {
     fitter.curve.Export(survey.lowest, survey.highest, variation);
   }
-  if (!fieldLevel)
+  if (field.share > 0)
   {
+    fitter.RefineField(field.share * field.share);
     fitter.field.Export(variation);
+  }
+  for (size_t i = 0; i < sample.entries.size(); ++i)
+  {
+    sample.entries[i].variance = fitter.Observed(i);
   }
   return variation;
 }

@@ -40,13 +40,13 @@ public:
   void
   MapLevel() const;
 
-private:
   bool
   KeepsSome() const
   {
     return !m_Model.backgrounds.empty() || m_Model.variation.isGiven;
   }
 
+private:
   void
   KeepLargeAreas() const;
 

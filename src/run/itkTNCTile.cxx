@@ -1,6 +1,7 @@
 #include "run/itkTNCTile.h"
 
 #include "noise/itkTNCRician.h"
+#include "run/itkTNCBlending.h"
 #include "run/itkTNCChannelReader.h"
 #include "solvers/itkTNCFastSolver.h"
 #include "solvers/itkTNCSplittingSolver.h"
@@ -67,7 +68,7 @@ public:
     {
       m_Solver = std::make_unique<SplittingSolver<T>>(job.settings, m_Window.grid, m_Model, m_Window.team);
     }
-    m_Model.IsJoint() ? this->ReadBlend(source) : this->ReadAlone(source);
+    m_Model.IsJoint() ? ReadBlend(job, source, *m_Solver) : this->ReadAlone(source);
     m_SquaredDeviation = m_Solver->CompleteData();
     m_Solver->Start();
   }
@@ -75,11 +76,9 @@ public:
   static size_t
   Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers)
   {
-    const auto   solver = settings.method == Method::Fast ? FastSolver<T>::Bytes : SplittingSolver<T>::Bytes;
-    const size_t changes = model.mix.size() * grid.Rows() * grid.size[0] * sizeof(float);
-    const size_t fields = (model.IsJoint() ? 3 : 0) + NeedsOwnLevel(settings, model);
-    return Window::Bytes(grid, workers) + solver(settings, grid, model, workers) + changes +
-           fields * Field<T>::Bytes(grid) + ChannelReader<T>::Bytes(grid, model, workers);
+    const auto solver = settings.method == Method::Fast ? FastSolver<T>::Bytes : SplittingSolver<T>::Bytes;
+    return Window::Bytes(grid, workers) + solver(settings, grid, model, workers) + BlendingBytes<T>(grid, model) +
+           NeedsOwnLevel(settings, model) * Field<T>::Bytes(grid) + ChannelReader<T>::Bytes(grid, model, workers);
   }
 
   double
@@ -121,7 +120,7 @@ public:
       }
       if (m_Model.IsJoint())
       {
-        this->AddToChannels(line, values);
+        AddToChannels(m_Job, line, changes, values);
         return;
       }
       WriteChanged(m_Model, input, output, line, values, [&] { this->RemoveRicianBias(line.length, at, values); });
@@ -153,96 +152,6 @@ private:
     reader.Read(source, m_Job.channel);
     reader.Blank();
     reader.MapLevel();
-  }
-
-  /** Calls task(rows...) with each pixel of these fields. */
-  template <typename TTask, typename... TFields>
-  void
-  ForEachPixel(const TTask & task, const TFields &... fields) const
-  {
-    m_Window.team.ForEachRow(m_Window.grid, [&](Offset y, Offset z, unsigned int) {
-      [&, width = m_Window.grid.size[0]](auto *... rows) {
-        for (Offset x = 0; x < width; ++x)
-        {
-          task(rows[x]...);
-        }
-      }(fields.Row(y, z)...);
-    });
-  }
-
-  // A pixel that one channel keeps, as where it saturates, still serves the others. The blend misses it if all do.
-  void
-  ReadBlend(Source & source) const
-  {
-    const Field<T> & blend = m_Solver->Data();
-    const Field<T>   data(m_Window.grid);
-    const Field<T>   level(m_Window.grid);
-    const Field<T>   variance(m_Window.grid);
-    double           total = 0;
-    for (unsigned int channel = 0; channel < m_Model.mix.size(); ++channel)
-    {
-      if (m_Model.mix[channel] == 0)
-      {
-        continue;
-      }
-      const Model &          model = m_Job.models[channel];
-      const ChannelReader<T> reader(m_Window, model, data, &level, m_Solver->Solution());
-      const auto factor = static_cast<T>(m_Model.mix[channel] * model.intensityScale / m_Model.intensityScale);
-      const auto share = static_cast<T>(std::pow(m_Model.mix[channel] * model.noiseSigma / m_Model.noiseSigma, 2));
-      total += share;
-      reader.Read(source, channel);
-      this->ForEachPixel([factor](T & sum, T value) { sum += factor * value; }, blend, data);
-      reader.Blank();
-      reader.MapLevel();
-      this->ForEachPixel([share](T & sum, T value, T local) { sum += std::isnan(value) ? 0 : share * local * local; },
-                         variance,
-                         data,
-                         level);
-      this->MarkKept(data, channel);
-    }
-    this->ForEachPixel([](T & value, T sum) { value = sum > 0 ? value : Field<T>::Missing; }, blend, variance);
-    if (m_Solver->Level())
-    {
-      const auto root = [perTotal = static_cast<T>(1 / total)](T & local, T sum) {
-        local = sum > 0 ? std::sqrt(sum * perTotal) : 1;
-      };
-      this->ForEachPixel(root, *m_Solver->Level(), variance);
-    }
-  }
-
-  void
-  MarkKept(const Field<T> & data, unsigned int channel) const
-  {
-    const Model & model = m_Job.models[channel];
-    if (model.backgrounds.empty() && !model.variation.isGiven)
-    {
-      return;
-    }
-    m_Window.ForEachLine(m_Window.core, channel, [&](const Line & line, const Point & at, double * sums) {
-      const T * const f = data.Row(at[1], at[2]) + at[0];
-      ReadLine(m_Job.changes, line, sums);
-      std::transform(sums, sums + line.length, f, sums, [](double sum, T value) { return sum + 0 * value; });
-      WriteLine(m_Job.changes, line, sums);
-    });
-  }
-
-  void
-  AddToChannels(Line line, double * sums) const
-  {
-    const double * const changes = sums + line.length;
-    for (line.channel = 0; line.channel < m_Model.unmix.size(); ++line.channel)
-    {
-      if (m_Model.unmix[line.channel] != 0)
-      {
-        const double factor = m_Model.unmix[line.channel] / m_Job.models[line.channel].noiseSigma;
-        ReadLine(m_Job.changes, line, sums);
-        for (Offset x = 0; x < line.length; ++x)
-        {
-          sums[x] += factor * changes[x];
-        }
-        WriteLine(m_Job.changes, line, sums);
-      }
-    }
   }
 
   void

@@ -12,7 +12,7 @@ namespace itk::tnc::detail
 inline double
 TrendVariance(double width)
 {
-  return 10 * std::pow(std::max(width, 1.0), 1);
+  return 14 * std::max(width, 1.0);
 }
 
 /** What the two solvers share: the data f, the solution v and the energy. Values are on the model's scale. */
@@ -108,7 +108,7 @@ protected:
   FindTrend()
   {
     const double  sigma = m_Model.noiseSigma / m_Model.intensityScale;
-    const Blur<T> blur{ TrendVariance(m_Model.width), 8 * sigma, 1.5, { m_Guide.level } };
+    const Blur<T> blur{ TrendVariance(m_Model.width), 9 * sigma, 1.5, { m_Guide.level } };
     for (unsigned int axis = 0; axis < m_Trend.size(); ++axis)
     {
       const Field<T> & trend = m_Trend[axis];
@@ -126,7 +126,7 @@ protected:
   void
   StartFromBlur(double variance, const Field<T> & spare) const
   {
-    Blur<T>{ variance, std::max(m_Model.startingEdge, 1e-20), 1, m_Guide }.Apply(m_Team, m_Data, m_Solution, spare);
+    Blur<T>{ variance, std::max(m_Model.startingEdge, 1e-20), 0.7, m_Guide }.Apply(m_Team, m_Data, m_Solution, spare);
   }
 
   /** Room for sums over a row, which Total adds up in a fixed order. */

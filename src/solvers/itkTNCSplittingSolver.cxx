@@ -18,17 +18,18 @@ constexpr double LargestMomentum = 0.86;
  * paper's scale no edge is high; on the automatic scale they all are, and only this much of a bend may pull. */
 constexpr float LargestAutomaticBend = 0.4F;
 
-// With these two, the loop at any width is the plain one on an image whose pixels are that wide.
+// With powers of 2 and 4, the loop at any width would be the plain one on pixels that are that wide. One more in tau
+// keeps the splitting's error below the little noise that is left there.
 double
 EtaFor(const Settings & settings, const Model & model)
 {
-  return settings.Eta / std::pow(model.width, 2);
+  return settings.Eta / (model.width * model.width);
 }
 
 double
 TauFor(const Model & model)
 {
-  return model.tau / std::pow(model.width, 4);
+  return model.tau / std::pow(model.width, 5);
 }
 
 PoissonProblem
@@ -112,7 +113,7 @@ SplittingSolver<T>::Start()
   const Grid & grid = this->m_Grid;
   this->FindTrend();
   const double width = this->m_Model.width;
-  this->StartFromBlur(m_Settings.HasAutomaticWeights() ? (width * width - 0) / 2 : 0, m_ExtrapolatedSolution);
+  this->StartFromBlur(m_Settings.HasAutomaticWeights() ? width * width / 2 : 0, m_ExtrapolatedSolution);
   this->m_Team.ForEachRow(grid, [&](Offset y, Offset z, unsigned int) {
     this->m_Solution.SetGhosts(this->m_Solution.Row(y, z));
     std::copy_n(this->m_Solution.Row(y, z) - 1, grid.size[0] + 2, m_ExtrapolatedSolution.Row(y, z) - 1);

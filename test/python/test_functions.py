@@ -43,6 +43,7 @@ def test_no_settings_agree_with_the_command(tmp_path, solver, dtype, shape):
             "--alpha .2 --beta .3 --gamma 8 --intensity-scale 200",
         ),
         ({"boundary": enums.Boundary_Periodic, "tolerance": 1e-3}, "--boundary periodic --tolerance 1e-3"),
+        ({"noise_model": enums.NoiseModel_Rician, "joint_channels": False}, "--noise-model rician"),
         ({"slicewise": True, "maximum_number_of_iterations": 3}, "--slicewise --max-iterations 3"),
         ({"use_image_spacing": False, "number_of_work_units": 1, "maximum_memory": 1 << 30}, "--ignore-spacing"),
     ],

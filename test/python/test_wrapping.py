@@ -31,6 +31,26 @@ def test_filter_in_a_pipeline_with_observers(kind):
     assert denoiser.GetAutomaticWeights()
 
 
+def test_noise_map_sigmas_and_notice():
+    sigma = np.broadcast_to(np.linspace(3, 15, 160, dtype="f4"), (150, 160)).copy()
+    image = itk.image_from_array(
+        (scene(sigma.shape) + sigma * (noisy(sigma.shape, 1) - scene(sigma.shape))).astype("f4")
+    )
+    denoiser = itk.FastTotalNormalCurvatureImageFilter.New(image)
+    denoiser.Update()
+    assert np.median(np.abs(itk.array_from_image(denoiser.GetNoiseMapUsed()) / sigma - 1)) < 0.1
+    assert denoiser.GetNotice() == ""
+    given = itk.image_from_array(sigma)
+    denoiser.SetNoiseMap(given)
+    denoiser.Update()
+    np.testing.assert_allclose(itk.array_from_image(denoiser.GetNoiseMapUsed()), sigma, rtol=1e-5)
+
+    slices = itk.FastTotalNormalCurvatureImageFilter.New(itk.image_from_array(noisy((2, 40, 40))), Slicewise=True)
+    slices.SetNoiseSigmas([3.0, 4.0])
+    slices.Update()
+    assert slices.GetNoiseSigmaUsed(1) == 4
+
+
 def test_abort_from_an_observer():
     denoiser = itk.FastTotalNormalCurvatureImageFilter.New(itk.image_from_array(noisy((60, 50))))
     denoiser.AddObserver(itk.IterationEvent(), denoiser.AbortGenerateDataOn)

@@ -133,8 +133,8 @@ def fast_total_normal_curvature_image_filter(
 
     Returns
     -------
-    An image of the input's kind, pixel type and geometry, which is lazy for a Dask array; or a tuple of that, the report
-    and the noise map, as far as they were asked for.
+    An image of the input's kind, pixel type and geometry, which is lazy for a Dask array; or a tuple of that, the
+    report and the noise map, as far as they were asked for.
 
     Warns
     -----

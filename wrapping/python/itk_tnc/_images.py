@@ -79,7 +79,7 @@ class Image:
 
     def noise_map_from(self, given: Any) -> Any:
         """Likewise for a noise map. An array with as many axes as the image's has its channels too."""
-        if np.ma.isMaskedArray(given):
+        if isinstance(given, np.ma.MaskedArray):
             given = given.astype(float).filled(np.nan)
         has_channels = getattr(given, "ndim", 0) == self.dimension + 1 and not hasattr(given, "GetSpacing")
         sigmas = open_image(given, None, self._channel_axis if has_channels else None)
