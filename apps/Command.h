@@ -91,13 +91,13 @@ public:
   int
   Execute(int argc, char ** argv, const std::function<void()> & work);
 
-private:
   CLI::Option *
   AddText(const std::string & flag, const std::string & help, const std::function<void(const std::string &)> & take);
 
   [[noreturn]] static void
   Refuse(const std::string & flag, const std::string & expected, const std::string & text);
 
+private:
   static void
   Parse(const std::string & flag, const std::string & text, double & value);
 

@@ -1,6 +1,6 @@
 #include "DenoiseOptions.h"
 
-#include "Header.h"
+#include "Command.h"
 #include "Messages.h"
 #include "StagedFile.h"
 
@@ -15,8 +15,9 @@ DenoiseOptions::DenoiseOptions(Command & command)
 {
   CLI::App & app = command.GetApp();
   Settings & s = settings;
-  command.AddPath("INPUT", input, "An image that ITK reads, or a folder with a DICOM series")->required();
-  command.AddPath("OUTPUT", output, "The result, in the format of its extension")->required();
+  command.AddPath("INPUT", input, "An image, or a folder with a DICOM series or numbered slices")->required();
+  command.AddPath("OUTPUT", output, "The result, in the format of its extension, or a new folder for a folder")
+    ->required();
 
   app.option_defaults()->group("Smoothing");
   command.AddNumber("--strength", "Strength", s.Strength, "Above 1 smooths more, and below 1 less [1]");
@@ -84,7 +85,22 @@ DenoiseOptions::DenoiseOptions(Command & command)
     types.emplace_back(ScalarNames().at(type), type);
   }
   command.AddChoice("--output-type", types, outputType, "Integers are rounded and clamped, not rescaled [same]");
-  app.add_option("--series", series, "The UID or number of one DICOM series in a folder of several")->type_name("UID");
+  app
+    .add_option("--series", series, "One of a folder's DICOM series, by UID or number, or one of a TIFF file's images")
+    ->type_name("UID");
+  const auto takeAxes = [this](const std::string & text) {
+    axes = AxisLetters::Parse(text);
+    if (!axes)
+    {
+      Command::Refuse("--axes", "letters from TZCYX that include Y and X, such as TZYX or T5ZYX", text);
+    }
+  };
+  command
+    .AddText("--axes", "What the input's axes are, the slowest first, such as TZYX [what the file says]", takeAxes)
+    ->type_name("LETTERS");
+  command.AddNumber(
+    "--no-data", "NoData", noData, "Pixels of this value are missing, and stay as they are [the file's]");
+  command.AddPath("--preview", preview, "Draw the input, the result, what was removed and the noise map, as a PNG");
   command.AddPath(
     "--noise-map-output", noiseMapOutput, "Write the noise's standard deviation at each pixel, as a float image");
   command.AddPath("--report", report, "Write the values used, the energy and the time, as JSON");
@@ -92,6 +108,7 @@ DenoiseOptions::DenoiseOptions(Command & command)
 
   app.footer("Examples:\n"
              "  tnc-denoise t1.nii.gz t1-denoised.nii.gz\n"
+             "  tnc-denoise dicom-folder denoised-folder --preview look.png\n"
              "  tnc-denoise dicom-folder ct.nrrd --strength 0.7 --max-memory 2G");
 }
 
@@ -103,7 +120,7 @@ DenoiseOptions::Check(Command & command) const
     std::error_code error;
     return fs::weakly_canonical(fs::absolute(path), error);
   };
-  for (const std::string * text : { &report, &history, &noiseMapOutput })
+  for (const std::string * text : { &report, &history, &noiseMapOutput, &preview })
   {
     for (const std::string * other : { &input, &output, &mask, &noiseMap, &report, &history })
     {

@@ -1,12 +1,13 @@
 #ifndef DenoiseOptions_h
 #define DenoiseOptions_h
 
-#include "Command.h"
-#include "detail/itkTNCPixels.h"
+#include "Axes.h"
 #include "detail/itkTNCSettings.h"
 
 namespace itk::tnc::detail
 {
+class Command;
+
 /** The arguments of tnc-denoise. */
 struct DenoiseOptions
 {
@@ -16,17 +17,20 @@ struct DenoiseOptions
   void
   Check(Command & command) const;
 
-  std::string             input;
-  std::string             output;
-  std::string             mask;
-  std::string             noiseMap;
-  std::string             noiseMapOutput;
-  std::string             series;
-  std::string             report;
-  std::string             history;
-  std::optional<Scalar>   outputType;
-  std::optional<uint64_t> maximumMemory; // of the whole process
-  Settings                settings;
+  std::string                input;
+  std::string                output;
+  std::string                mask;
+  std::string                noiseMap;
+  std::string                noiseMapOutput;
+  std::string                series;
+  std::string                report;
+  std::string                history;
+  std::string                preview;
+  std::optional<AxisLetters> axes;
+  std::optional<double>      noData;
+  std::optional<Scalar>      outputType;
+  std::optional<uint64_t>    maximumMemory; // of the whole process
+  Settings                   settings;
 };
 } // namespace itk::tnc::detail
 

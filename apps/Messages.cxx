@@ -1,6 +1,7 @@
 #include "Messages.h"
 
 #include "StagedFile.h"
+#include "formats/Text.h"
 #include "itkMacro.h"
 
 #include <fcntl.h>
@@ -10,6 +11,8 @@
 #include <array>
 #include <csignal>
 #include <iostream>
+#include <optional>
+#include <utility>
 
 namespace itk::tnc::detail
 {
@@ -24,10 +27,7 @@ int         errorStream = STDERR_FILENO;
 std::string
 MakeLine(const std::string & message)
 {
-  std::string line = commandName + ": " + message;
-  std::replace_if(
-    line.begin(), line.end(), [](unsigned char c) { return c < ' '; }, ' ');
-  return line.erase(line.find_last_not_of(' ') + 1) + '\n';
+  return Trim(OnOneLine(commandName + ": " + message)) + '\n';
 }
 
 void
@@ -54,14 +54,18 @@ OnExit()
   }
 }
 
+/** An error that has its context already. */
+struct FileError : std::runtime_error
+{
+  using std::runtime_error::runtime_error;
+};
+
 class Silence
 {
 public:
-  explicit Silence(const std::string & context)
+  Silence()
     : m_Output(dup(STDOUT_FILENO))
   {
-    crashMessage =
-      MakeLine(context + ": the format's library gave up; the file is damaged or unsupported, or the disk is full");
     errorStream = dup(STDERR_FILENO);
     const int nowhere = open("/dev/null", O_WRONLY);
     dup2(nowhere, STDOUT_FILENO);
@@ -103,6 +107,15 @@ Tell(const std::string & message)
 }
 
 void
+TellWarnings(const std::string & path, const std::vector<std::string> & warnings)
+{
+  for (const std::string & warning : warnings)
+  {
+    Tell("warning: " + Quote(path) + ": " + warning);
+  }
+}
+
+void
 SetCommandName(const std::string & name)
 {
   commandName = name;
@@ -134,23 +147,42 @@ CauseOf(const std::exception & error)
 void
 CallFormatLibrary(const std::string & context, const std::function<void()> & call)
 {
-  const Silence silence(context);
+  // Calls nest, as for a folder's files, and the innermost context is the one that is told.
+  std::optional<Silence> silence;
+  if (errorStream == STDERR_FILENO)
+  {
+    silence.emplace();
+  }
+  const std::string outer = std::exchange(
+    crashMessage,
+    MakeLine(context + ": the format's library gave up; the file is damaged or unsupported, or the disk is full"));
   try
   {
     call();
+    crashMessage = outer;
+  }
+  catch (const FileError &)
+  {
+    throw;
   }
   catch (const std::exception & error)
   {
-    throw std::runtime_error(context + ": " + CauseOf(error));
+    throw FileError(context + ": " + CauseOf(error));
   }
   catch (...)
   {
-    throw std::runtime_error(context + ": it is damaged or unsupported");
+    throw FileError(context + ": it is damaged or unsupported");
   }
 }
 
+bool
+OnTerminal()
+{
+  return isatty(errorStream) != 0;
+}
+
 ProgressBar::ProgressBar()
-  : m_Visible(isatty(STDERR_FILENO) != 0)
+  : m_Visible(OnTerminal())
 {
   this->Show(0);
 }

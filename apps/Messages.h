@@ -4,12 +4,17 @@
 #include <exception>
 #include <functional>
 #include <string>
+#include <vector>
 
 namespace itk::tnc::detail
 {
 /** Writes one line, under the command's name, to standard error. */
 void
 Tell(const std::string & message);
+
+/** One line for each, which starts with the file that it is about. */
+void
+TellWarnings(const std::string & path, const std::vector<std::string> & warnings);
 
 void
 SetCommandName(const std::string & name);
@@ -25,6 +30,10 @@ CauseOf(const std::exception & error);
  * their own complaints, which are hidden, and some abort on a damaged file, which becomes one line too. */
 void
 CallFormatLibrary(const std::string & context, const std::function<void()> & call);
+
+/** Whether someone is watching what Tell writes. */
+bool
+OnTerminal();
 
 /** Shows on a terminal only. */
 class ProgressBar

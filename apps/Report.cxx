@@ -63,12 +63,14 @@ WriteReport(std::ostream & out, const Report & report)
   const Energy energy = report.outcome.energy.value();
   Json         json{ { "input", report.input },
              { "output", report.output },
+             { "image", report.image },
              { "solver", fast ? "fast" : "splitting" },
              { "automatic", report.settings.HasAutomaticWeights() },
              { "strength", report.settings.Strength } };
   json.update(Describe(report.models.front()));
   json["noise_model"] = ChoicesOf(report.settings.NoiseModel)[static_cast<size_t>(report.settings.NoiseModel)];
   json["notice"] = report.notice.empty() ? Json() : Json(report.notice);
+  json["warnings"] = report.warnings;
   json["tau"] = fast ? Json() : Json(report.models.front().tau);
   json["iterations"] = report.outcome.iterations;
   json["converged"] = report.outcome.converged;

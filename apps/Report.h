@@ -35,14 +35,16 @@ private:
 
 struct Report
 {
-  std::string        input;
-  std::string        output;
-  Settings           settings;
-  unsigned int       threads;
-  std::vector<Model> models;
-  Outcome            outcome;
-  double             seconds;
-  std::string        notice;
+  std::string              input;
+  std::string              output;
+  std::string              image; // what the input was understood to be
+  std::vector<std::string> warnings;
+  Settings                 settings;
+  unsigned int             threads;
+  std::vector<Model>       models{};
+  Outcome                  outcome{};
+  double                   seconds{ 0.0 };
+  std::string              notice{};
 };
 
 void

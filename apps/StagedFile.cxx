@@ -1,6 +1,7 @@
 #include "StagedFile.h"
 
 #include "Messages.h"
+#include "formats/Text.h"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -52,59 +53,104 @@ FilesIn(const fs::path & folder)
 {
   return { fs::directory_iterator(folder), fs::directory_iterator() };
 }
-} // namespace
 
+/** The name with its extension, and one before ".gz", in lower case. */
 std::string
 LowerExtension(const fs::path & path)
 {
-  std::string name = path.filename();
-  size_t      end = name.size();
-  do
-  {
-    const size_t dot = end ? name.rfind('.', end - 1) : std::string::npos;
-    if (dot == std::string::npos)
-    {
-      break;
-    }
-    for (; end > dot; --end)
-    {
-      name[end - 1] = static_cast<char>(std::tolower(static_cast<unsigned char>(name[end - 1])));
-    }
-  } while (name.substr(end) == ".gz");
-  return name;
+  const std::string extension = Lower(path.extension().string());
+  return (extension == ".gz" ? LowerExtension(path.stem()) : path.stem().string()) + extension;
 }
 
-bool
-EndsWith(const std::string & text, const std::string & end)
+/** Hidden files, such as those of a file manager, do not count. */
+void
+RequireEmpty(const fs::path & folder)
 {
-  return text.size() >= end.size() && text.compare(text.size() - end.size(), end.size(), end) == 0;
+  for (const fs::path & file : FilesIn(folder))
+  {
+    if (file.filename().string().front() != '.')
+    {
+      throw std::runtime_error("cannot write " + Quote(folder) + ": it holds other files, such as " +
+                               Quote(file.filename()) + "; name a new or an empty folder");
+    }
+  }
+}
+} // namespace
+
+// Several of ITK's writers ignore a failed write. If one failed, then a further block fails in the same way.
+void
+FlushFolder(const fs::path & folder)
+{
+  const std::vector<char> block(4096, 1);
+  for (const fs::path & file : FilesIn(folder))
+  {
+    if (fs::is_directory(file))
+    {
+      FlushFolder(file);
+      continue;
+    }
+    const int   descriptor = open(file.c_str(), O_WRONLY | O_APPEND);
+    const off_t size = lseek(descriptor, 0, SEEK_END);
+    const bool  good =
+      write(descriptor, block.data(), block.size()) > 0 && ftruncate(descriptor, size) == 0 && fsync(descriptor) == 0;
+    const int error = errno;
+    close(descriptor);
+    if (!good)
+    {
+      throw std::system_error(error, std::generic_category());
+    }
+  }
 }
 
-StagedFile::StagedFile(const fs::path & destination)
+void
+RequireRoom(const fs::path & path, uint64_t bytes)
+{
+  const int descriptor = creat(path.c_str(), 0666);
+  const int error = descriptor < 0 ? errno : posix_fallocate(descriptor, 0, static_cast<off_t>(bytes));
+  close(descriptor);
+  if (error != 0)
+  {
+    throw std::system_error(error, std::generic_category());
+  }
+}
+
+StagedFile::StagedFile(const fs::path & destination, bool isFolder)
+  : m_IsFolder(isFolder)
 {
   std::error_code error;
   m_Destination = fs::weakly_canonical(fs::absolute(destination), error);
-  const fs::file_status status = fs::status(destination, error);
-  if (fs::is_directory(status) || !destination.has_filename())
+  m_Destination = m_Destination.has_filename() ? m_Destination : m_Destination.parent_path();
+  const fs::file_status status = fs::status(m_Destination, error);
+  if (!isFolder && (fs::is_directory(status) || !destination.has_filename()))
   {
     Refuse(destination, EISDIR);
   }
-  if (fs::exists(status) && !fs::is_regular_file(status))
+  if (fs::exists(status) && !(isFolder ? fs::is_directory(status) : fs::is_regular_file(status)))
   {
-    throw std::runtime_error("cannot write " + Quote(destination) + ": it is not a regular file");
+    throw std::runtime_error("cannot write " + Quote(destination) +
+                             (isFolder ? ": it is not a folder" : ": it is not a regular file"));
   }
   if (access(destination.c_str(), W_OK) != 0 && errno != ENOENT)
   {
     Refuse(destination, errno);
   }
-  std::string           folder = m_Destination.parent_path() / ".tnc-XXXXXX";
+  // A folder that is there may be a mount point, or someone's working directory, so it is filled and not replaced.
+  if (fs::is_directory(status))
+  {
+    RequireEmpty(destination);
+  }
+  std::string folder = (fs::is_directory(status) ? m_Destination : m_Destination.parent_path()) / ".tnc-XXXXXX";
   const std::lock_guard lock(GetFolders().mutex);
   if (!mkdtemp(folder.data()))
   {
     Refuse(destination, errno);
   }
   GetFolders().paths.insert(folder);
-  m_Path = fs::path(folder) / LowerExtension(destination);
+  m_Path = fs::path(folder) / (isFolder ? "series" : LowerExtension(destination));
+  if (isFolder)
+  {
+    fs::create_directory(m_Path, error);
+  }
 }
 
 StagedFile::~StagedFile()
@@ -152,56 +198,77 @@ StagedFile::DiscardAllAfterCrash()
 }
 
 void
-StagedFile::Clear() const
+StagedFile::Flush() const
 {
-  for (const fs::path & file : FilesIn(m_Path.parent_path()))
+  try
   {
-    fs::remove(file);
+    FlushFolder(m_Path.parent_path());
+  }
+  catch (const std::system_error & error)
+  {
+    Refuse(m_Destination, error.code().value());
   }
 }
 
-// Several of ITK's writers ignore a failed write. If one failed, then a further block fails in the same way.
-void
-StagedFile::Flush() const
+fs::path
+StagedFile::TargetOf(const fs::path & name) const
 {
-  const std::vector<char> block(4096, 1);
-  for (const fs::path & file : FilesIn(m_Path.parent_path()))
+  fs::path target = name == m_Path.filename() ? m_Destination : m_Destination.parent_path() / name;
+  // Readers look for an Analyze pair's other half in the same case.
+  if (m_Destination.extension() == ".HDR" || m_Destination.extension() == ".IMG")
   {
-    const int   descriptor = open(file.c_str(), O_WRONLY | O_APPEND);
-    const off_t size = lseek(descriptor, 0, SEEK_END);
-    const bool  good =
-      write(descriptor, block.data(), block.size()) > 0 && ftruncate(descriptor, size) == 0 && fsync(descriptor) == 0;
-    const int error = errno;
-    close(descriptor);
-    if (!good)
-    {
-      Refuse(m_Destination, error);
-    }
+    target.replace_extension(name.extension() == ".hdr" ? ".HDR" : ".IMG");
   }
+  return target;
 }
 
 void
 StagedFile::Commit() const
 {
+  const std::lock_guard lock(GetFolders().mutex);
+  if (m_IsFolder)
+  {
+    this->CommitFolder();
+    return;
+  }
   std::vector<fs::path> files = FilesIn(m_Path.parent_path());
   std::partition(files.begin(), files.end(), [this](const fs::path & file) { return file != m_Path; });
-  const std::lock_guard lock(GetFolders().mutex);
   for (const fs::path & file : files)
   {
-    fs::path target = file == m_Path ? m_Destination : m_Destination.parent_path() / file.filename();
-    // Readers look for an Analyze pair's other half in the same case.
-    if (m_Destination.extension() == ".HDR" || m_Destination.extension() == ".IMG")
-    {
-      target.replace_extension(file.extension() == ".hdr" ? ".HDR" : ".IMG");
-    }
+    const fs::path  target = this->TargetOf(file.filename());
     std::error_code error;
     if (const fs::file_status old = fs::status(target, error); fs::exists(old))
     {
       fs::permissions(file, old.permissions(), error);
     }
-    if (std::rename(file.c_str(), target.c_str()) != 0)
+    if (fs::rename(file, target, error); error)
     {
-      Refuse(target, errno);
+      Refuse(target, error.value());
+    }
+  }
+}
+
+void
+StagedFile::CommitFolder() const
+{
+  std::error_code error;
+  if (m_Path.parent_path().parent_path() != m_Destination)
+  {
+    fs::rename(m_Path, m_Destination, error);
+    if (error)
+    {
+      Refuse(m_Destination, error.value());
+    }
+    return;
+  }
+  RequireEmpty(m_Destination);
+  const std::vector<fs::path> files = FilesIn(m_Path);
+  for (auto file = files.begin(); file != files.end(); ++file)
+  {
+    if (fs::rename(*file, m_Destination / file->filename(), error); error)
+    {
+      std::for_each(files.begin(), file, [this](const fs::path & moved) { Discard(m_Destination / moved.filename()); });
+      Refuse(m_Destination, error.value());
     }
   }
 }

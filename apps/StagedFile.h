@@ -8,20 +8,22 @@ namespace itk::tnc::detail
 {
 namespace fs = std::filesystem;
 
-/** The name with its extension, and one before ".gz", in lower case: the only case that all ITK's formats know. */
-std::string
-LowerExtension(const fs::path & path);
+/** Throws, naming the cause, if what was written within the folder has not reached the disk. */
+void
+FlushFolder(const fs::path & folder);
 
-bool
-EndsWith(const std::string & text, const std::string & end);
+/** Makes a file of this size, or throws. */
+void
+RequireRoom(const fs::path & path, uint64_t bytes);
 
-/** A file that appears whole or not at all. It is written in a hidden folder beside its place, with any data file
- * that its format adds, and then renamed. The folder goes when this object does, or when a signal ends the command. */
+/** A file or a folder that appears whole or not at all. It is written in a hidden folder beside its place, with any
+ * data file that its format adds, and then renamed. The folder goes when this object does, or when a signal ends the
+ * command. */
 class StagedFile
 {
 public:
-  /** Throws if the destination cannot be written. */
-  explicit StagedFile(const fs::path & destination);
+  /** Throws if the destination cannot be written. A folder must be new or empty. */
+  explicit StagedFile(const fs::path & destination, bool isFolder = false);
   StagedFile(const StagedFile &) = delete;
   ~StagedFile();
 
@@ -32,16 +34,16 @@ public:
   static void
   DiscardAllAfterCrash();
 
-  /** Where to write. Its extension is in lower case. */
+  /** Where to write. Its extension is in lower case, the only one that all ITK's formats know. */
   const fs::path &
   Path() const
   {
     return m_Path;
   }
 
-  /** Empties the folder. */
-  void
-  Clear() const;
+  /** Where Commit will put the file of this name beside Path. */
+  fs::path
+  TargetOf(const fs::path & name) const;
 
   /** Throws, naming the cause, if what was written has not reached the disk. */
   void
@@ -51,8 +53,12 @@ public:
   Commit() const;
 
 private:
+  void
+  CommitFolder() const;
+
   fs::path m_Destination;
   fs::path m_Path;
+  bool     m_IsFolder;
 };
 } // namespace itk::tnc::detail
 

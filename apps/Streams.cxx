@@ -7,7 +7,7 @@ BoxBuffer::Reset(const Header & header, const Box & box)
 {
   m_Bytes.reset();
   m_Bytes = MakeBuffer<char>(box.Pixels() * header.BytesPerPixel());
-  m_View = View::Contiguous(m_Bytes.get(), header.type, box, header.channels);
+  m_View = View::Contiguous(m_Bytes.get(), header.type, box, header.GetLayout().channels);
 }
 
 FileSource::FileSource(InputImage & image,
@@ -45,7 +45,7 @@ FileSource::Read(const Box & box)
     }
     View & view = views.*file.role = file.buffer.GetView();
     view.stride[3] = timeless ? 0 : view.stride[3];
-    view.channelStride = file.image->GetHeader().channels == 1 ? 0 : view.channelStride;
+    view.channelStride = file.image->GetHeader().Count(Axis::Kind::Channel) == 1 ? 0 : view.channelStride;
   }
   return views;
 }
@@ -67,7 +67,7 @@ FileSource::FixedBytes() const
   size_t bytes = 0;
   for (const File & file : m_Files)
   {
-    bytes += file.streams ? 0 : file.image->GetHeader().Bytes();
+    bytes += file.image->BufferBytes() + (file.streams ? 0 : file.image->GetHeader().Bytes());
   }
   return bytes;
 }
@@ -84,9 +84,11 @@ FileSource::Release()
   }
 }
 
-FileSink::FileSink(OutputImage & image, bool streams, Stopwatch & stopwatch)
-  : m_Image(image)
-  , m_Streams(streams && image.WritesParts())
+FileSink::FileSink(const Header & header, Output * output, size_t image, bool streams, Stopwatch & stopwatch)
+  : m_Header(header)
+  , m_Output(output)
+  , m_Image(image)
+  , m_Streams(streams || !output)
   , m_Stopwatch(stopwatch)
 {}
 
@@ -95,7 +97,7 @@ FileSink::Open(const Box & box)
 {
   if (m_Streams || !m_Buffer.Holds(box))
   {
-    m_Buffer.Reset(m_Image.GetHeader(), m_Streams ? box : m_Image.GetHeader().GetLayout().Whole());
+    m_Buffer.Reset(m_Header, m_Streams ? box : m_Header.GetLayout().Whole());
   }
   return m_Buffer.GetView();
 }
@@ -103,22 +105,22 @@ FileSink::Open(const Box & box)
 void
 FileSink::Commit()
 {
-  if (m_Streams)
+  if (m_Streams && m_Output)
   {
-    m_Stopwatch.Time([this] { m_Image.Write(m_Buffer.GetView()); });
+    m_Stopwatch.Time([this] { m_Output->Write(m_Image, m_Buffer.GetView()); });
   }
 }
 
 size_t
 FileSink::BytesPerPixel() const
 {
-  return m_Streams ? m_Image.GetHeader().BytesPerPixel() : 0;
+  return m_Streams ? m_Header.BytesPerPixel() : 0;
 }
 
 size_t
 FileSink::FixedBytes() const
 {
-  return m_Streams ? 0 : m_Image.GetHeader().Bytes();
+  return m_Streams ? 0 : m_Header.Bytes();
 }
 
 void
@@ -126,9 +128,8 @@ FileSink::Finish()
 {
   if (!m_Streams)
   {
-    m_Image.Write(m_Buffer.GetView());
+    m_Output->Write(m_Image, m_Buffer.GetView());
   }
   m_Buffer = {};
-  m_Image.Finish();
 }
 } // namespace itk::tnc::detail

@@ -1,8 +1,7 @@
 #ifndef Streams_h
 #define Streams_h
 
-#include "InputImage.h"
-#include "OutputImage.h"
+#include "Output.h"
 #include "image/itkTNCMemory.h"
 
 #include <chrono>
@@ -71,7 +70,7 @@ public:
   size_t
   BytesPerPixel() const override;
 
-  /** Of the files that are held whole. */
+  /** Of the files that are held whole, and of their readers. */
   size_t
   FixedBytes() const;
 
@@ -95,7 +94,8 @@ private:
 class FileSink : public Sink
 {
 public:
-  FileSink(OutputImage & image, bool streams, Stopwatch & stopwatch);
+  /** Without an output, each box is thrown away. */
+  FileSink(const Header & header, Output * output, size_t image, bool streams, Stopwatch & stopwatch);
 
   View
   Open(const Box & box) override;
@@ -109,15 +109,17 @@ public:
   size_t
   FixedBytes() const;
 
-  /** Writes what is left, and makes sure that it is on the disk. */
+  /** Hands over what is left. */
   void
   Finish();
 
 private:
-  OutputImage & m_Image;
-  bool          m_Streams;
-  Stopwatch &   m_Stopwatch;
-  BoxBuffer     m_Buffer;
+  const Header & m_Header;
+  Output *       m_Output;
+  size_t         m_Image;
+  bool           m_Streams;
+  Stopwatch &    m_Stopwatch;
+  BoxBuffer      m_Buffer;
 };
 } // namespace itk::tnc::detail
 

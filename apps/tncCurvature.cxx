@@ -1,12 +1,14 @@
 #include "Command.h"
 #include "Messages.h"
-#include "Streams.h"
+#include "NoData.h"
 #include "detail/itkTNCCurvature.h"
 
 namespace itk::tnc::detail
 {
 namespace
 {
+
+
 /** Files that allow it pass through in bands of about this many pixels. */
 constexpr Offset BandSize = Offset{ 1 } << 24;
 
@@ -17,24 +19,35 @@ Map(const CurvatureSettings & settings,
     MultiThreaderBase &       threader)
 {
   Validate(settings, {});
-  const auto   input = InputImage::Open(inputPath);
-  Header       header = input->GetHeader();
-  const Layout layout = header.GetLayout();
-  if (layout.Whole().Pixels() * layout.channels != layout.size[0] * layout.size[1])
+  const Input    input(inputPath, {}, outputPath);
+  const Header & header = input.GetHeader();
+  const Layout   layout = header.GetLayout();
+  if (header.Values() != layout.size[0] * layout.size[1] || input.GetContainer().images.size() > 1)
   {
     throw std::runtime_error(Quote(inputPath) + " is " + header.Describe() +
+                             (input.GetContainer().images.size() > 1 ? " and more" : "") +
                              ", but a height field is 2D with one channel");
   }
   Validate(settings, layout);
-  header.type = Scalar::Float;
-  // These describe the heights.
-  header.metadata = {};
-  header.nifti = {};
-  OutputImage output(outputPath, header);
+  Output output(outputPath, { header.ForMap() }, &input);
+  RequireDistinctFiles({ &input }, output, {});
+  TellWarnings(input.Path(), input.GetContainer().warnings);
+  TellWarnings(output.Path(), output.Warnings());
+  if (header.unit == "degree" && settings.UseImageSpacing)
+  {
+    Tell("the grid is in degrees, which were turned into metres at each row's latitude; the curvature is in metres, "
+         "and so are the heights unless the file says otherwise");
+  }
+  if (OnTerminal())
+  {
+    Tell(header.Explain());
+  }
 
+  const auto   heightField = input.GetImage(0, header);
   Stopwatch    unused;
-  FileSource   source(*input, nullptr, nullptr, true, unused);
-  FileSink     sink(output, true, unused);
+  FileSource   file(*heightField, nullptr, nullptr, true, unused);
+  NoDataSource source(file, header, header.heightUnit);
+  FileSink     sink(output.GetHeader(0), &output, 0, true, unused);
   const Offset rows = std::max<Offset>(1, BandSize / layout.size[0]);
   for (Offset y = 0; y < layout.size[1]; y += rows)
   {
@@ -46,11 +59,16 @@ Map(const CurvatureSettings & settings,
     threader.ParallelizeArray(
       y,
       y + band(y, rows).size[1],
-      [&](SizeValueType row) { MapCurvature(settings, layout, heights, result, band(static_cast<Offset>(row), 1)); },
+      [&](SizeValueType row) {
+        Layout local = layout;
+        local.spacing = header.SpacingAt(static_cast<double>(row));
+        MapCurvature(settings, local, heights, result, band(static_cast<Offset>(row), 1));
+      },
       nullptr);
     sink.Commit();
   }
   sink.Finish();
+  output.Finish();
   output.Commit();
 }
 } // namespace
@@ -68,7 +86,7 @@ try
   std::string       input;
   std::string       output;
   CurvatureSettings settings;
-  command.AddPath("INPUT", input, "A 2D image that ITK reads")->required();
+  command.AddPath("INPUT", input, "A 2D image of heights, such as a GeoTIFF")->required();
   command.AddPath("OUTPUT", output, "The map, in a format that holds float: .nrrd, .mha, .nii, .tif")->required();
   command.AddChoice("--measure", settings.Measure, "Which curvature [total-normal]");
   command.AddNumber("--directions",

@@ -53,7 +53,9 @@ mark_as_advanced(TotalNormalCurvature_PROGRAMS_DIR)
 
 if(TotalNormalCurvature_BUILD_APPS)
   find_package(Python3 REQUIRED COMPONENTS Interpreter)
-  foreach(_name command_options command_noise command_formats command_dicom command_errors command_memory cxx_examples)
+  foreach(_name command_options command_noise command_formats command_dicom command_errors command_memory
+    command_containers command_dicom_output command_tiff command_companions command_mutations cxx_examples
+  )
     TotalNormalCurvature_add_python_test(${_name})
   endforeach()
 endif()

@@ -1,5 +1,6 @@
 """Test images, a plain MetaImage reader and writer, and ways to run the commands."""
 
+import json
 import os
 import subprocess
 from pathlib import Path
@@ -11,6 +12,7 @@ REPOSITORY = Path(__file__).resolve().parents[2]
 ITK_DATA = Path("/usr/share/doc/insighttoolkit5-examples/examples/Data")
 CH2 = Path("/usr/share/mricron/templates/ch2.nii.gz")
 SOLVERS = ["fast", "splitting"]
+APART = "--no-joint-channels"
 
 ELEMENT_TYPES = {
     "MET_UCHAR": "u1",
@@ -97,3 +99,24 @@ def denoise(folder, source, *options, channels=1, **fields):
         source = write_mha(folder / "source.mha", source, channels, **fields)
     succeed(source, folder / "result.mha", *options)
     return read_mha(folder / "result.mha")[0]
+
+
+def understood(source, target, *options):
+    """What the command says that the input is."""
+    return json.loads(succeed(source, target, "--report", "/dev/stdout", *options).stdout)["image"]
+
+
+def warnings_of(*arguments, **options):
+    lines = succeed(*arguments, **options).stderr.decode(errors="replace").splitlines()
+    return "\n".join(line for line in lines if "warning:" in line)
+
+
+def filtered(folder, array, axes, *options, spacing=None):
+    """The result for an array with axes such as "TZCYX", from one plain file for each volume of each channel."""
+    apart = [i for i, letter in enumerate(axes) if letter not in "ZYX"]
+    volumes = np.moveaxis(array, apart, range(len(apart)))
+    result = np.empty_like(volumes)
+    fields = {"ElementSpacing": " ".join(map(str, spacing))} if spacing else {}
+    for index in np.ndindex(volumes.shape[: len(apart)]):
+        result[index] = denoise(folder, volumes[index], *options, **fields)
+    return np.moveaxis(result, range(len(apart)), apart)

@@ -117,11 +117,11 @@ def test_bad_output_is_refused_before_the_work(tmp_path, plane, volume):
         (plane, "out.xyz", "no supported format"),
         (volume, "out.png", "cannot hold"),
         (real, "out.png", "cannot hold"),
-        (real, "out.tif", "cannot hold"),
+        (real, "out.mrc", "cannot hold"),
         (real, "out.dcm", "cannot hold"),
         (signed, "out.png", "cannot hold"),
         (signed, "out.jpg", "cannot hold"),
-        (series, "out.tif", "cannot hold"),
+        (series, "out.vtk", "cannot hold"),
     ]:
         assert cause in refuse(source, tmp_path / name, *ENDLESS, timeout=60), name
     assert "No such file" in refuse(

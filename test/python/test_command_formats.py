@@ -8,7 +8,7 @@ import nibabel as nib
 import numpy as np
 import pytest
 from PIL import Image, ImageSequence
-from support import CH2, ITK_DATA, denoise, noisy, numbers, read_mha, rms, scene, succeed, write_mha
+from support import APART, CH2, ITK_DATA, denoise, noisy, numbers, read_mha, rms, scene, succeed, write_mha
 
 NIBABEL_DATA = Path(nib.__file__).parent / "tests" / "data"
 OBLIQUE = np.array([[0.48, -0.96, 0, 5], [0.64, 0.72, 0, -7], [0, 0, 3, 11], [0, 0, 0, 1]])
@@ -93,7 +93,7 @@ def test_big_endian_metaimage_and_nrrd_with_its_keys(tmp_path):
 def test_png_channels_are_denoised_and_alpha_is_not(tmp_path, channels):
     picture = np.stack([noisy((40, 50), dtype="u1", seed=i) for i in range(channels)], axis=-1)
     Image.fromarray(picture).save(tmp_path / "IN.PNG")
-    succeed(tmp_path / "IN.PNG", tmp_path / "OUT.PNG")
+    succeed(tmp_path / "IN.PNG", tmp_path / "OUT.PNG", APART)
     result = np.asarray(Image.open(tmp_path / "OUT.PNG"))
     assert np.array_equal(result[..., -1], picture[..., -1]) == (channels != 3)
     assert np.array_equal(result[..., 0], denoise(tmp_path, picture[..., 0]))

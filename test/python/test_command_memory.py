@@ -8,6 +8,8 @@ import subprocess
 import nibabel as nib
 import numpy as np
 import pytest
+import tifffile
+from dicom_support import make, save_series, values_of
 from support import CH2, PROGRAMS, denoise, noisy, refuse, succeed, write_mha
 
 MEBIBYTE = 1 << 20
@@ -57,3 +59,50 @@ def test_refusal_names_a_limit_that_works_for_channels_and_masks(tmp_path, solve
     message = refuse(tmp_path / "source.mha", tmp_path / "out.mha", *options, "--max-memory", "2M")
     least = re.search(r"at least (\w+)", message).group(1)
     assert np.abs(denoise(tmp_path, tmp_path / "source.mha", *options, "--max-memory", least) - whole).max() <= 0.02 * 8
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"imagej": True, "truncate": True, "metadata": {"axes": "ZCYX"}},
+        {"ome": True, "tile": (64, 64), "compression": "zlib", "metadata": {"axes": "ZCYX"}},
+    ],
+    ids=["imagej", "ome"],
+)
+def test_tiff_stack_larger_than_the_limit_passes_through(tmp_path, options):
+    stack = np.tile(noisy((5, 2, 400, 500)), (12, 1, 1, 1))
+    tifffile.imwrite(tmp_path / "in.tif", stack, **options)
+    arguments = ("--max-memory", "80M", "--strength", 0, "--preview", tmp_path / "look.png")
+    assert peak_memory(tmp_path / "in.tif", tmp_path / "out.tif", *arguments) <= 80 * MEBIBYTE < stack.nbytes
+    assert np.array_equal(tifffile.imread(tmp_path / "out.tif"), stack)
+
+
+def test_series_and_turned_mask_pass_through_in_tiles(tmp_path):
+    volume = noisy((48, 256, 256), dtype="i2")
+    paths = save_series(tmp_path / "in", [make(plane, z) for z, plane in enumerate(volume)])
+    succeed(tmp_path / "in", tmp_path / "mask.nii", "--strength", 0)
+    nib.load(tmp_path / "mask.nii").slicer[9:200].as_reoriented([[2, -1], [0, 1], [1, 1]]).to_filename(
+        tmp_path / "box.nii"
+    )
+    mask = ("--mask", tmp_path / "box.nii")
+    assert peak_memory(tmp_path / "in", tmp_path / "out", *mask, "--max-memory", "75M") <= 75 * MEBIBYTE
+    result = np.array([values_of(tmp_path / "out" / path.name) for path in paths])
+    assert np.abs(result - denoise(tmp_path, tmp_path / "in", *mask)).max() <= 1
+
+
+def test_absurd_lengths_take_no_memory(tmp_path):
+    data = save_series(tmp_path, [make(noisy((9, 8), dtype="i2"))])[0].read_bytes()
+    at = data.rindex(b"\xe0\x7f\x10\x00OW") + 8
+    (tmp_path / "a.dcm").write_bytes(data[:at] + b"\0\0\0\xf0" + data[at + 4 :])
+    tifffile.imwrite(tmp_path / "a.tif", noisy((9, 8)), compression="zlib", metadata=None)
+    with tifffile.TiffFile(tmp_path / "a.tif", mode="r+b") as file:
+        for tag in (256, 257, 278):
+            file.pages[0].tags[tag].overwrite(200000, dtype=4)
+    for name, side in (("a.mrc", b"\0\x10\0\0"), ("a.mgz", b"\0\0\x10\0")):
+        start = side * 3 if name == "a.mrc" else b"\0\0\0\1" + side * 3 + b"\0\0\0\1"
+        (tmp_path / name).write_bytes(start + bytes(2000))
+    for name in ("a.dcm", "a.tif", "a.mrc", "a.mgz"):
+        command = ["/usr/bin/time", "-f", "%M", PROGRAMS / "tnc-denoise", name, "out.nii", "--max-memory", "80M"]
+        result = subprocess.run(command, capture_output=True, check=False, cwd=tmp_path, timeout=20)
+        assert result.returncode == 1
+        assert 1024 * int(result.stderr.split()[-1]) <= 80 * MEBIBYTE

@@ -8,7 +8,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from support import PROGRAMS, SOLVERS, denoise, noisy, read_mha, refuse, rms, scene, succeed, write_mha
+from support import APART, PROGRAMS, SOLVERS, denoise, noisy, read_mha, refuse, rms, scene, succeed, write_mha
 
 both_solvers = pytest.mark.parametrize("solver", SOLVERS)
 
@@ -83,7 +83,7 @@ def test_slices_volumes_and_channels_are_filtered_apart(tmp_path, solver):
     planes = np.stack([noisy((40, 48), 4 + 5 * i, seed=i) for i in range(3)])
     alone = np.stack([denoise(tmp_path, plane, "--solver", solver) for plane in planes])
     assert np.array_equal(denoise(tmp_path, planes, "--solver", solver, "--slicewise"), alone)
-    vectors = denoise(tmp_path, np.moveaxis(planes, 0, -1), "--solver", solver, channels=3)
+    vectors = denoise(tmp_path, np.moveaxis(planes, 0, -1), "--solver", solver, APART, channels=3)
     assert np.array_equal(np.moveaxis(vectors, -1, 0), alone)
     series = np.stack([noisy((6, 32, 32), 4 + 9 * i, seed=i) for i in range(2)])
     assert np.array_equal(

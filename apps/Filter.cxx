@@ -1,0 +1,168 @@
+#include "Filter.h"
+
+#include "NoData.h"
+
+namespace itk::tnc::detail
+{
+namespace
+{
+/** For the noise survey, the threads' stacks and the files' buffers. */
+constexpr double SmallAllocations = 6 << 20;
+
+/** Files are held whole while they take less than this share of the memory. */
+constexpr double ShareForWholeFiles = 0.4;
+
+/** Shows each finished box to a function before it is passed on. */
+class WatchedSink : public Sink
+{
+public:
+  WatchedSink(Sink & sink, std::function<void(const View &, const Box &)> watch)
+    : m_Sink(sink)
+    , m_Watch(std::move(watch))
+  {}
+
+  View
+  Open(const Box & box) override
+  {
+    m_Box = box;
+    return m_View = m_Sink.Open(box);
+  }
+
+  void
+  Commit() override
+  {
+    m_Watch(m_View, m_Box);
+    m_Sink.Commit();
+  }
+
+  size_t
+  BytesPerPixel() const override
+  {
+    return m_Sink.BytesPerPixel();
+  }
+
+private:
+  Sink &                                         m_Sink;
+  std::function<void(const View &, const Box &)> m_Watch;
+  View                                           m_View;
+  Box                                            m_Box;
+};
+
+double
+WholeBytes(const ImageJob & job, const Header & map)
+{
+  const auto   of = [](const auto & image) { return image ? image->GetHeader().Bytes() : 0; };
+  const size_t written = std::max(job.output.GetHeader(job.number).Bytes(), job.noiseMapOutput ? map.Bytes() : 0);
+  return static_cast<double>(of(job.input) + of(job.mask) + of(job.noiseMap) + written);
+}
+
+void
+Add(const Outcome & outcome, Outcome & all)
+{
+  all.iterations = std::max(all.iterations, outcome.iterations);
+  all.relativeChange = std::max(all.relativeChange, outcome.relativeChange);
+  all.converged = all.converged && outcome.converged;
+  all.tiles = std::max(all.tiles, outcome.tiles);
+  if (outcome.energy)
+  {
+    const Energy before = all.energy.value_or(Energy{});
+    all.energy = { before.curvature + outcome.energy->curvature,
+                   before.totalVariation + outcome.energy->totalVariation,
+                   before.fidelity + outcome.energy->fidelity };
+  }
+}
+} // namespace
+
+void
+Filter(const ImageJob & job, const FilterContext & context, Report & report)
+{
+  const Header & header = job.input->GetHeader();
+  const Header   map = header.ForMap();
+  const Layout   layout = header.GetLayout();
+  const double   own = static_cast<double>(ResidentMemory()) + SmallAllocations;
+  const double   limit = context.maximumMemory ? static_cast<double>(*context.maximumMemory)
+                                               : own + ShareOfAvailableMemory * static_cast<double>(AvailableMemory());
+  const bool     streams = WholeBytes(job, map) > ShareForWholeFiles * (limit - own);
+  Stopwatch      aside;
+  FileSource     files(*job.input, job.mask.get(), job.noiseMap.get(), streams, aside);
+  NoDataSource   source(files, header);
+  FileSink       results(job.output.GetHeader(job.number), &job.output, job.number, streams, aside);
+  FileSink       sigmas(map, job.noiseMapOutput, 0, streams, aside);
+  WatchedSink    sink(results, [&](const View & result, const Box & box) {
+    const View input = files.Read(box).pixels;
+    RestoreNoData(header, input, result, box);
+    if (job.preview)
+    {
+      job.preview->See(Preview::Layer::Input, input, box);
+      job.preview->See(Preview::Layer::Result, result, box);
+    }
+  });
+  WatchedSink    mapSink(sigmas, [&](const View & sigma, const Box & box) {
+    if (job.preview)
+    {
+      job.preview->See(Preview::Layer::Noise, sigma, box);
+    }
+  });
+  const bool     maps = job.noiseMapOutput || job.preview;
+  const auto     held = static_cast<double>(files.FixedBytes() + std::max(results.FixedBytes(), sigmas.FixedBytes()));
+  // Files are written when the solver's memory is free again.
+  const auto writing = static_cast<double>(std::max({ job.output.BufferBytes(),
+                                                      job.noiseMapOutput ? job.noiseMapOutput->BufferBytes() : 0,
+                                                      job.preview ? job.preview->BufferBytes() : 0 }));
+
+  Settings settings = report.settings;
+  settings.MaximumMemory = static_cast<uint64_t>(std::max(limit - own - held, 1.0));
+  const auto requireRoom = [&](const std::vector<Model> & models) {
+    const double forRun = std::max(LeastMemory(settings, layout, models, source, sink, context.executor),
+                                   maps ? LeastMemory(settings, layout, models, source, mapSink, context.executor) : 0);
+    if (const double least = own + held + std::max(forRun, writing); least > limit)
+    {
+      throw std::runtime_error((context.maximumMemory ? "--max-memory is too small" : "too little memory is free") +
+                               (": this image needs at least " + FormatBytes(least + SmallAllocations)) +
+                               (std::max(held, writing) > forRun
+                                  ? "; most of that is for its files, and .nii, .nrrd, .mha and tiled TIFF need less"
+                                  : ""));
+    }
+  };
+  // What a run needs depends on the noise. Where even the survey does not fit, the advice must serve any.
+  if (own + held + writing > limit)
+  {
+    requireRoom({ MostDemandingModel(settings, layout) });
+  }
+
+  Stopwatch          total;
+  std::vector<Model> models;
+  total.Time([&] {
+    // The survey's samples take the other half.
+    const auto pixelsAtOnce = static_cast<Offset>(*settings.MaximumMemory / 2 / (source.BytesPerPixel() + 1));
+    models = ChooseModels(settings, layout, source, pixelsAtOnce);
+    source.Release();
+    files.Release();
+    requireRoom(models);
+    context.accepted();
+    Run run(settings, layout, models, layout.Whole(), source, sink, context.executor);
+    run.Complete([&] {
+      if (context.history)
+      {
+        aside.Time([&] { WriteHistoryRow(context.history->Stream(), run); });
+      }
+      context.progress(run.Progress());
+    });
+    Add(run.Overall(), report.outcome);
+  });
+  report.seconds += total.Seconds() - aside.Seconds();
+  report.notice =
+    report.notice.empty() ? NoticeOf(settings, layout, models, job.output.GetHeader(job.number).type) : report.notice;
+  results.Finish();
+  if (maps)
+  {
+    // The preview shows the first volume alone.
+    Box region = layout.Whole();
+    region.size[3] = job.noiseMapOutput ? region.size[3] : 1;
+    Run(settings, layout, models, region, source, mapSink, context.executor).WriteNoiseMap();
+    sigmas.Finish();
+  }
+  job.input->Release();
+  report.models.insert(report.models.end(), models.begin(), models.end());
+}
+} // namespace itk::tnc::detail

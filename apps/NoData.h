@@ -1,0 +1,45 @@
+#ifndef NoData_h
+#define NoData_h
+
+#include "Streams.h"
+
+namespace itk::tnc::detail
+{
+/** Gives NaN for the values that mark a missing pixel, which is how the filter knows one. */
+class NoDataSource : public Source
+{
+public:
+  /** The other values are multiplied by `factor`. */
+  NoDataSource(Source & source, const Header & header, double factor = 1);
+
+  MaskedView
+  Read(const Box & box) override;
+
+  size_t
+  BytesPerPixel() const override;
+
+  /** Lets go of the last box. */
+  void
+  Release()
+  {
+    m_Buffer = {};
+  }
+
+private:
+  Source &  m_Source;
+  Header    m_Header; // of what Read gives
+  double    m_Factor;
+  bool      m_Converts;
+  BoxBuffer m_Buffer;
+};
+
+/** Puts the marks back into a box of the result, and keeps any other pixel from becoming one. */
+void
+RestoreNoData(const Header & header, const View & input, const View & result, const Box & box);
+
+/** Whether the type holds the header's marks. */
+bool
+NoDataFits(const Header & header, Scalar type);
+} // namespace itk::tnc::detail
+
+#endif

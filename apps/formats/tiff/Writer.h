@@ -1,0 +1,42 @@
+#ifndef Writer_h
+#define Writer_h
+
+#include "formats/Format.h"
+#include "formats/tiff/Page.h"
+
+namespace itk::tnc::detail
+{
+/** One directory of a file to be written, and where its pixels come from. */
+struct TiffOutputPage
+{
+  enum class Content : uint8_t
+  {
+    Image,    // values of an image, from `first` on
+    Reduced,  // the same, averaged down from `fullSize`
+    Unchanged // the source file's own bytes
+  };
+
+  TiffDirectory               directory;
+  Content                     content{ Content::Image };
+  size_t                      image{ 0 };
+  Offset                      first{ 0 };
+  Offset                      slices{ 1 }; // Those after the first have no directory.
+  std::array<Offset, 2>       fullSize{};
+  std::vector<TiffOutputPage> children{}; // its SubIFDs
+};
+
+/** The pixels of all pages follow each other without a gap, as ImageJ needs. `form` gives the byte order, and says
+ * whether BigTIFF is wanted where it is not needed. `source` holds the unchanged pages. */
+Plan
+PlanTiff(const TiffFile &            form,
+         std::vector<TiffOutputPage> pages,
+         const std::vector<Header> & images,
+         const fs::path &            source,
+         const Destination &         to);
+
+/** A new file, whose axes and calibration are told in ImageJ's way, or in OME's if it is named so. */
+Plan
+CreateTiff(const Header & source, const Destination & to);
+} // namespace itk::tnc::detail
+
+#endif
