@@ -6,7 +6,7 @@ namespace itk::tnc::detail
 {
 namespace
 {
-/** For the noise survey, the threads' stacks and the files' buffers. */
+/** For the threads' stacks and the files' buffers. */
 constexpr double SmallAllocations = 6 << 20;
 
 /** Files are held whole while they take less than this share of the memory. */
@@ -110,12 +110,13 @@ Filter(const ImageJob & job, const FilterContext & context, Report & report)
                                                       job.noiseMapOutput ? job.noiseMapOutput->BufferBytes() : 0,
                                                       job.preview ? job.preview->BufferBytes() : 0 }));
 
-  Settings settings = report.settings;
+  Settings     settings = report.settings;
+  const double survey = SurveyMemory(settings, layout);
   settings.MaximumMemory = static_cast<uint64_t>(std::max(limit - own - held, 1.0));
   const auto requireRoom = [&](const std::vector<Model> & models) {
     const double forRun = std::max(LeastMemory(settings, layout, models, source, sink, context.executor),
                                    maps ? LeastMemory(settings, layout, models, source, mapSink, context.executor) : 0);
-    if (const double least = own + held + std::max(forRun, writing); least > limit)
+    if (const double least = own + held + std::max({ forRun, writing, survey }); least > limit)
     {
       throw std::runtime_error((context.maximumMemory ? "--max-memory is too small" : "too little memory is free") +
                                (": this image needs at least " + FormatBytes(least + SmallAllocations)) +
@@ -125,7 +126,7 @@ Filter(const ImageJob & job, const FilterContext & context, Report & report)
     }
   };
   // What a run needs depends on the noise. Where even the survey does not fit, the advice must serve any.
-  if (own + held + writing > limit)
+  if (own + held + std::max(writing, survey) > limit)
   {
     requireRoom({ MostDemandingModel(settings, layout) });
   }
@@ -133,8 +134,9 @@ Filter(const ImageJob & job, const FilterContext & context, Report & report)
   Stopwatch          total;
   std::vector<Model> models;
   total.Time([&] {
-    // The survey's samples take the other half.
-    const auto pixelsAtOnce = static_cast<Offset>(*settings.MaximumMemory / 2 / (source.BytesPerPixel() + 1));
+    const double forPixels = (static_cast<double>(*settings.MaximumMemory) - survey) / 2;
+    const auto   pixelsAtOnce =
+      static_cast<Offset>(std::max(forPixels, 0.0)) / static_cast<Offset>(source.BytesPerPixel() + 1);
     models = ChooseModels(settings, layout, source, pixelsAtOnce);
     source.Release();
     files.Release();

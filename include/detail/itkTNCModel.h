@@ -99,6 +99,10 @@ struct Energy
 std::vector<Model>
 ChooseModels(const Settings & settings, const Layout & layout, Source & source, Offset pixelsAtOnce);
 
+/** The most that ChooseModels takes, besides the pixels that it reads. */
+double
+SurveyMemory(const Settings & settings, const Layout & layout);
+
 /** One line on what a user would not expect of the result, or nothing. */
 std::string
 NoticeOf(const Settings & settings, const Layout & layout, const std::vector<Model> & models, Scalar output);

@@ -108,6 +108,21 @@ ValidateSigmas(const Settings & settings, const Layout & layout)
   }
 }
 
+double
+SurveyMemory(const Settings & settings, const Layout & layout)
+{
+  const Geometry geometry(settings, layout);
+  const Index    size = geometry.Frame(0).size;
+  const auto [along, across, through] = PatchAxes(geometry);
+  const auto   patchesAlong = [&](unsigned int axis) { return (size[axis] + Patch::Side - 1) / Patch::Side; };
+  const size_t patches = patchesAlong(along) * patchesAlong(across) * size[through];
+  const size_t summaries = settings.HasAutomaticWeights() || settings.IsRician() ? Survey::MostSummaries : 0;
+  const size_t sample =
+    std::min(patches, Survey::MostPatches) * sizeof(Patch) + std::min(patches, summaries) * sizeof(PatchSummary);
+  // Merging a piece takes two samples more, and fitting a map no more than that.
+  return static_cast<double>((layout.channels + 2) * sample);
+}
+
 Model
 PlainModel(const Settings & settings, const Geometry & geometry)
 {
