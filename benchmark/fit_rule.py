@@ -3,10 +3,12 @@
 A round filters each case with terms near the current ones, and models its gain as a quadratic in the five terms. The
 table then takes a damped Newton step on the sum. The estimate of the noise is the product's own, so the fit allows for
 its errors. The first guess is always the same, so the result does not depend on the table that is compiled in.
+A last row, fitted likewise with the paper's loop, corrects the weights of runs that reach their steady state.
 """
 
 import os
 import subprocess
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations_with_replacement
 from pathlib import Path
@@ -41,6 +43,8 @@ KINDS: list[tuple[scenes.Scene, instruments.Instrument, int, int]] = [
     (scenes.fluorescence, instruments.photon_counter, 32, 12),
     (scenes.fluorescence, instruments.white, 10, 4),
     (scenes.surface, instruments.profilometer, 40, 4),
+    (scenes.leaves, instruments.blurred, 30, 0),
+    (scenes.leaves, instruments.mr, 30, 0),
 ]
 
 
@@ -55,14 +59,17 @@ class Case:
         self.spacing = (float(thickness), 1.0, 1.0)
         self.noisy, self.reference = (a.astype("f4")[(None,) * (4 - a.ndim)][..., None] for a in (noisy, reference))
         self.inputs = self.noisy, None, None
-        self.job = _core.Job("fast", {"number_of_work_units": 1}, self.noisy.shape, self.spacing, False)
+        self.job, self.loop = (
+            _core.Job(method, {"number_of_work_units": 1}, self.noisy.shape, self.spacing, False)
+            for method in ("fast", "splitting")
+        )
         (self.model,) = self.job.choose(self.inputs)
         depth, features = self.job.rule_inputs(self.inputs)
         self.features = np.outer([1 - depth, depth], features).ravel()
 
-    def gain(self, terms: Array) -> float:
-        result = np.empty_like(self.noisy)
-        self.job.filter(self.inputs, result, [self.job.with_terms(self.model, terms.tolist())], None, None)
+    def gain(self, terms: Array, settles: bool = False) -> float:
+        job, result = self.loop if settles else self.job, np.empty_like(self.noisy)
+        job.filter(self.inputs, result, [job.with_terms(self.model, terms.tolist())], None, None)
         before, after = (np.mean((image - self.reference) ** 2) for image in (self.noisy, result))
         return float(10 * np.log10(before / after))
 
@@ -104,6 +111,24 @@ def improve(cases: list[Case], table: Array, seed: int) -> Array:
     return table + step
 
 
+def settle(cases: list[Case], table: Array, row: Array) -> Array:
+    """One round for the row that is added to the terms of alpha and beta."""
+    step, pull = STEPS[0], 0.3
+
+    def explore(case: Case) -> Array:
+        shifts = row @ case.features + step * np.array([-1, 0, 1])
+        return np.array([case.gain(table @ case.features + s * np.array([1, 1, 0, 0, 0]), True) for s in shifts])
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        gains = np.array(list(pool.map(explore, cases)))
+    print(f"The paper's loop: mean gain {gains[:, 1].mean():.3f} dB", flush=True)
+    below, middle, above = worth(gains).T
+    features = np.array([case.features for case in cases])
+    hessian = features.T * (np.abs(2 * middle - below - above) + 0.005) @ features + pull * np.eye(row.size)
+    change: Array = step * np.linalg.solve(hessian, features.T @ (above - below) / 2 - pull * row / step)
+    return row + change
+
+
 def first_guess() -> Array:
     """Weights that suit white noise in an ordinary image, and a width that grows as detail fades."""
     table = np.zeros((len(TERMS), 2, FEATURES))
@@ -114,34 +139,45 @@ def first_guess() -> Array:
     return table.reshape(len(TERMS), -1)
 
 
-def write(table: Array) -> None:
-    def rows(half: int) -> str:
-        numbers = (", ".join(f"{value:.3f}" for value in row) for row in table.reshape(len(TERMS), 2, -1)[:, half])
-        return "{ {\n" + "".join(f"{{ {row} }}, // {term}\n" for row, term in zip(numbers, TERMS)) + "} },\n"
+def write(table: Array, settling: Array) -> None:
+    def rows(values: Array, names: Sequence[str]) -> str:
+        numbers = (", ".join(f"{value:.3f}" for value in row) for row in values)
+        return "{ {\n" + "".join(f"{{ {row} }}, // {name}\n" for row, name in zip(numbers, names)) + "} }"
+
+    planes, volumes = (rows(table.reshape(len(TERMS), 2, -1)[:, half], TERMS) for half in (0, 1))
 
     TABLE.write_text(
         "// Written by benchmark/fit_rule.py.\n#ifndef itkTNCRuleTable_h\n#define itkTNCRuleTable_h\n\n"
         '#include "noise/itkTNCRule.h"\n\nnamespace itk::tnc::detail\n{\n'
         "/** For planes and for volumes: each term's coefficient of each feature. */\n"
-        f"constexpr std::array<std::array<Features, 5>, 2> RuleTable{{ {{\n{rows(0)}{rows(1)}}} }};\n"
+        f"constexpr std::array<std::array<Features, 5>, 2> RuleTable{{ {{\n{planes},\n{volumes},\n}} }};\n\n"
+        "/** What a run that reaches its steady state adds to the terms of alpha and beta. */\n"
+        f"constexpr std::array<Features, 2> SettlingTable{rows(settling.reshape(2, -1), ('planes', 'volumes'))};\n"
         "} // namespace itk::tnc::detail\n\n#endif\n"
     )
     subprocess.run(["clang-format", "-i", TABLE], check=True)
 
 
-def fit() -> None:
+def simulate() -> list[Case]:
     cases = [
         Case(kind, number, is_volume)
         for kind, (_, _, *counts) in enumerate(KINDS)
         for is_volume in (False, True)
         for number in range(counts[is_volume])
     ]
-    cases = [case for case in cases if case.model.noise_sigma > 0]
+    return [case for case in cases if case.model.noise_sigma > 0]
+
+
+def fit() -> None:
+    cases = simulate()
     print(len(cases), "cases", flush=True)
     table = first_guess()
     for seed in range(5):
         table = improve(cases, table, seed)
-        write(table)
+    table, settling = table.round(3), np.zeros(table.shape[1])
+    for half in (0, 1):
+        settling = settle(cases[half::2], table, settling)
+    write(table, settling)
     for name in dict.fromkeys(case.name for case in cases):
         gains = [case.gain(table @ case.features) for case in cases if case.name == name]
         print(f"{name:36} {len(gains):4} cases, mean gain {np.mean(gains):5.2f} dB, least {min(gains):5.2f}")

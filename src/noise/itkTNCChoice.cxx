@@ -81,7 +81,7 @@ ModelOf(const Settings & settings, const Geometry & geometry, const Survey & sur
   model.trend = filtered.detail.trend;
   model.isCautious = noise.doubt > 0.5 || noise.detail.fine > 0.4;
   model.isDim = noise.meanAboveLowest > 0 && noise.meanAboveLowest < 2;
-  ApplyTerms(TermsFor(geometry, filtered), settings, geometry, model);
+  ApplyTerms(TermsFor(settings, geometry, filtered), settings, geometry, model);
   if (filtered.sigma == 0)
   {
     model.alpha = model.beta = 0;

@@ -271,7 +271,9 @@ private:
       const double step = std::log(*std::min_element(shape.begin(), shape.begin() + Block::Rings - 1));
       const double above = (1 - share) * concave * std::max(step - luck, 0.0);
       const double below = (1 - share) * std::max(-step - luck, 0.0);
-      m_Noise.sigma = GeometricBlend(white, std::min(correlated, 1.4 * measured), share) * std::exp(0.4 * above);
+      // A block is too small to see all of a noise that is blurred by more than a pixel.
+      const double most = measured * (1.4 + Ramp(std::log(shape[2]), std::log(50), std::log(300)));
+      m_Noise.sigma = GeometricBlend(white, std::min(correlated, most), share) * std::exp(0.4 * above);
       m_Noise.correlation = level.correlation * std::exp(0.1 * above - 0.5 * std::min(below, 1.0));
     }
     m_Noise.sigma *= 1 - 0.65 * m_Noise.doubt;

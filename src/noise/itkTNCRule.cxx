@@ -41,15 +41,25 @@ LargestWidth(const Geometry & geometry)
 }
 
 Terms
-TermsFor(const Geometry & geometry, const Noise & noise)
+TermsFor(const Settings & settings, const Geometry & geometry, const Noise & noise)
 {
   const Features features = FeaturesOf(noise);
   const double   depth = DepthOf(geometry);
-  Terms          terms{};
+  const auto     evaluate = [&](const Features & forPlanes, const Features & forVolumes) {
+    return (1 - depth) * std::inner_product(features.begin(), features.end(), forPlanes.begin(), 0.0) +
+           depth * std::inner_product(features.begin(), features.end(), forVolumes.begin(), 0.0);
+  };
+  Terms terms{};
   for (size_t i = 0; i < terms.size(); ++i)
   {
-    terms[i] = (1 - depth) * std::inner_product(features.begin(), features.end(), RuleTable[0][i].begin(), 0.0) +
-               depth * std::inner_product(features.begin(), features.end(), RuleTable[1][i].begin(), 0.0);
+    terms[i] = evaluate(RuleTable[0][i], RuleTable[1][i]);
+  }
+  // The fast solver's few iterations stop at a smoother image than the one that they tend to.
+  if (settings.method == Method::Splitting || !settings.HasFixedSchedule())
+  {
+    const double settling = evaluate(SettlingTable[0], SettlingTable[1]);
+    terms[0] += settling;
+    terms[1] += settling;
   }
   return terms;
 }

@@ -22,7 +22,7 @@ double
 LargestWidth(const Geometry & geometry);
 
 Terms
-TermsFor(const Geometry & geometry, const Noise & noise);
+TermsFor(const Settings & settings, const Geometry & geometry, const Noise & noise);
 
 /** Sets the weights of a model whose sigma is known. */
 void
