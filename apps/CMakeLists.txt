@@ -16,6 +16,7 @@ add_library(TotalNormalCurvatureCommands STATIC
   Output.cxx
   StagedFile.cxx
   Streams.cxx
+  SystemPosix.cxx
   formats/Bytes.cxx
   formats/DataBlock.cxx
   formats/Encoding.cxx

@@ -2,9 +2,8 @@
 
 #include "Messages.h"
 #include "StagedFile.h"
-#include "detail/itkTNCSettings.h"
-
-#include <cmath>
+#include "image/itkTNCLimits.h"
+#include "image/itkTNCMemory.h"
 
 namespace itk::tnc::detail
 {
@@ -56,11 +55,10 @@ Command::AddThreads()
 MultiThreaderBase::Pointer
 Command::MakeThreader() const
 {
-  if (m_Threads)
-  {
-    Require(*m_Threads >= 1, "Threads", "at least 1", *m_Threads);
-    MultiThreaderBase::SetGlobalDefaultNumberOfThreads(*m_Threads);
-  }
+  // ITK's own default knows no container's quota, nor before 5.4 the processors that are allowed.
+  const unsigned int threads = m_Threads.value_or(DefaultWorkers());
+  Require(threads >= 1, "Threads", "at least 1", threads);
+  MultiThreaderBase::SetGlobalDefaultNumberOfThreads(threads);
   auto threader = MultiThreaderBase::New();
   threader->SetNumberOfWorkUnits(MultiThreaderBase::GetGlobalDefaultNumberOfThreads());
   return threader;
@@ -147,16 +145,11 @@ Command::Parse(const std::string & flag, const std::string & text, unsigned int 
 void
 Command::Parse(const std::string & flag, const std::string & text, uint64_t & value)
 {
-  const std::string prefixes = "kmgt";
-  double            number = 0;
-  const std::string unit = CLI::detail::to_lower(CLI::detail::trim_copy(ReadNumber(text, number).value_or("?")));
-  const size_t      prefix = unit.empty() ? std::string::npos : prefixes.find(unit.front());
-  const std::string rest = unit.substr(prefix != std::string::npos);
-  const double bytes = prefix == std::string::npos ? number : std::ldexp(number, 10 * static_cast<int>(prefix + 1));
-  if (!(rest.empty() || rest == "b" || rest == "ib") || bytes < 1 || bytes > 0x1p62)
+  const auto bytes = ParseBytes(text);
+  if (!bytes)
   {
     Refuse(flag, "a size such as 500M or 2G", text);
   }
-  value = static_cast<uint64_t>(bytes);
+  value = *bytes;
 }
 } // namespace itk::tnc::detail

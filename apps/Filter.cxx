@@ -1,6 +1,8 @@
 #include "Filter.h"
 
 #include "NoData.h"
+#include "System.h"
+#include "image/itkTNCLimits.h"
 
 namespace itk::tnc::detail
 {
@@ -140,6 +142,7 @@ Filter(const ImageJob & job, const FilterContext & context, Report & report)
     models = ChooseModels(settings, layout, source, pixelsAtOnce);
     source.Release();
     files.Release();
+    ReturnFreedMemory();
     requireRoom(models);
     context.accepted();
     Run run(settings, layout, models, layout.Whole(), source, sink, context.executor);

@@ -1,16 +1,12 @@
 #include "Messages.h"
 
 #include "StagedFile.h"
+#include "System.h"
 #include "formats/Text.h"
 #include "itkMacro.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <array>
-#include <csignal>
-#include <iostream>
+#include <cstdlib>
 #include <optional>
 #include <utility>
 
@@ -18,11 +14,8 @@ namespace itk::tnc::detail
 {
 namespace
 {
-constexpr std::array Crashes{ SIGABRT, SIGSEGV, SIGBUS, SIGFPE };
-
 std::string commandName;
 std::string crashMessage;
-int         errorStream = STDERR_FILENO;
 
 std::string
 MakeLine(const std::string & message)
@@ -31,24 +24,18 @@ MakeLine(const std::string & message)
 }
 
 void
-Write(const std::string & text)
-{
-  [[maybe_unused]] const auto written = write(errorStream, text.data(), text.size());
-}
-
-void
 OnCrash(int)
 {
-  Write(crashMessage);
+  WriteToUser(crashMessage);
   StagedFile::DiscardAllAfterCrash();
-  _exit(1);
+  std::_Exit(1);
 }
 
 /** libjpeg ends the program when it cannot write. */
 void
 OnExit()
 {
-  if (errorStream != STDERR_FILENO)
+  if (Silenced::IsOn())
   {
     OnCrash(0);
   }
@@ -59,51 +46,12 @@ struct FileError : std::runtime_error
 {
   using std::runtime_error::runtime_error;
 };
-
-class Silence
-{
-public:
-  Silence()
-    : m_Output(dup(STDOUT_FILENO))
-  {
-    errorStream = dup(STDERR_FILENO);
-    const int nowhere = open("/dev/null", O_WRONLY);
-    dup2(nowhere, STDOUT_FILENO);
-    dup2(nowhere, STDERR_FILENO);
-    close(nowhere);
-    for (size_t i = 0; i < Crashes.size(); ++i)
-    {
-      struct sigaction action = {};
-      action.sa_handler = OnCrash;
-      sigaction(Crashes[i], &action, &m_Before[i]);
-    }
-  }
-
-  ~Silence()
-  {
-    for (size_t i = 0; i < Crashes.size(); ++i)
-    {
-      sigaction(Crashes[i], &m_Before[i], nullptr);
-    }
-    std::cout.flush();
-    std::fflush(stdout);
-    dup2(m_Output, STDOUT_FILENO);
-    dup2(errorStream, STDERR_FILENO);
-    close(m_Output);
-    close(errorStream);
-    errorStream = STDERR_FILENO;
-  }
-
-private:
-  int                                          m_Output;
-  std::array<struct sigaction, Crashes.size()> m_Before{};
-};
 } // namespace
 
 void
 Tell(const std::string & message)
 {
-  Write(MakeLine(message));
+  WriteToUser(MakeLine(message));
 }
 
 void
@@ -148,10 +96,10 @@ void
 CallFormatLibrary(const std::string & context, const std::function<void()> & call)
 {
   // Calls nest, as for a folder's files, and the innermost context is the one that is told.
-  std::optional<Silence> silence;
-  if (errorStream == STDERR_FILENO)
+  std::optional<Silenced> silence;
+  if (!Silenced::IsOn())
   {
-    silence.emplace();
+    silence.emplace(OnCrash);
   }
   const std::string outer = std::exchange(
     crashMessage,
@@ -175,14 +123,8 @@ CallFormatLibrary(const std::string & context, const std::function<void()> & cal
   }
 }
 
-bool
-OnTerminal()
-{
-  return isatty(errorStream) != 0;
-}
-
 ProgressBar::ProgressBar()
-  : m_Visible(OnTerminal())
+  : m_Visible(UserHasTerminal())
 {
   this->Show(0);
 }
@@ -191,7 +133,7 @@ ProgressBar::~ProgressBar()
 {
   if (m_Visible)
   {
-    Write("\n");
+    WriteToUser("\n");
   }
 }
 
@@ -204,7 +146,7 @@ ProgressBar::Show(double fraction)
   {
     m_Percent = percent;
     const int done = percent * width / 100;
-    Write("\r[" + std::string(done, '#') + std::string(width - done, ' ') + "] " + std::to_string(percent) + '%');
+    WriteToUser("\r[" + std::string(done, '#') + std::string(width - done, ' ') + "] " + std::to_string(percent) + '%');
   }
 }
 } // namespace itk::tnc::detail

@@ -31,10 +31,6 @@ CauseOf(const std::exception & error);
 void
 CallFormatLibrary(const std::string & context, const std::function<void()> & call);
 
-/** Whether someone is watching what Tell writes. */
-bool
-OnTerminal();
-
 /** Shows on a terminal only. */
 class ProgressBar
 {

@@ -1,16 +1,12 @@
 #include "StagedFile.h"
 
 #include "Messages.h"
+#include "System.h"
 #include "formats/Text.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <csignal>
 #include <mutex>
 #include <set>
-#include <thread>
 #include <vector>
 
 namespace itk::tnc::detail
@@ -81,23 +77,15 @@ RequireEmpty(const fs::path & folder)
 void
 FlushFolder(const fs::path & folder)
 {
-  const std::vector<char> block(4096, 1);
   for (const fs::path & file : FilesIn(folder))
   {
     if (fs::is_directory(file))
     {
       FlushFolder(file);
-      continue;
     }
-    const int   descriptor = open(file.c_str(), O_WRONLY | O_APPEND);
-    const off_t size = lseek(descriptor, 0, SEEK_END);
-    const bool  good =
-      write(descriptor, block.data(), block.size()) > 0 && ftruncate(descriptor, size) == 0 && fsync(descriptor) == 0;
-    const int error = errno;
-    close(descriptor);
-    if (!good)
+    else if (const std::error_code error = SyncFile(file))
     {
-      throw std::system_error(error, std::generic_category());
+      throw std::system_error(error);
     }
   }
 }
@@ -105,12 +93,9 @@ FlushFolder(const fs::path & folder)
 void
 RequireRoom(const fs::path & path, uint64_t bytes)
 {
-  const int descriptor = creat(path.c_str(), 0666);
-  const int error = descriptor < 0 ? errno : posix_fallocate(descriptor, 0, static_cast<off_t>(bytes));
-  close(descriptor);
-  if (error != 0)
+  if (const std::error_code error = ReserveFile(path, bytes))
   {
-    throw std::system_error(error, std::generic_category());
+    throw std::system_error(error);
   }
 }
 
@@ -130,9 +115,9 @@ StagedFile::StagedFile(const fs::path & destination, bool isFolder)
     throw std::runtime_error("cannot write " + Quote(destination) +
                              (isFolder ? ": it is not a folder" : ": it is not a regular file"));
   }
-  if (access(destination.c_str(), W_OK) != 0 && errno != ENOENT)
+  if (error = CheckWritable(destination); error)
   {
-    Refuse(destination, errno);
+    Refuse(destination, error.value());
   }
   // A folder that is there may be a mount point, or someone's working directory, so it is filled and not replaced.
   if (fs::is_directory(status))
@@ -141,9 +126,9 @@ StagedFile::StagedFile(const fs::path & destination, bool isFolder)
   }
   std::string folder = (fs::is_directory(status) ? m_Destination : m_Destination.parent_path()) / ".tnc-XXXXXX";
   const std::lock_guard lock(GetFolders().mutex);
-  if (!mkdtemp(folder.data()))
+  if (error = MakePrivateFolder(folder); error)
   {
-    Refuse(destination, errno);
+    Refuse(destination, error.value());
   }
   GetFolders().paths.insert(folder);
   m_Path = fs::path(folder) / (isFolder ? "series" : LowerExtension(destination));
@@ -163,37 +148,17 @@ StagedFile::~StagedFile()
 void
 StagedFile::WatchSignals()
 {
-  // A file that passes the size limit is then an error like a full disk.
-  std::signal(SIGXFSZ, SIG_IGN);
-  sigset_t signals;
-  sigemptyset(&signals);
-  for (const int number : { SIGINT, SIGTERM, SIGHUP })
-  {
-    // nohup's wish is kept.
-    if (std::signal(number, SIG_DFL) == SIG_IGN && number == SIGHUP)
-    {
-      std::signal(number, SIG_IGN);
-      continue;
-    }
-    sigaddset(&signals, number);
-  }
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  std::thread([signals] {
-    int number = 0;
-    sigwait(&signals, &number);
+  BeforeInterrupt([] {
     GetFolders().mutex.lock();
     std::for_each(GetFolders().paths.begin(), GetFolders().paths.end(), Discard);
-    // Dying of the signal itself tells a shell to stop its loop too.
-    pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
-    std::raise(number);
-  }).detach();
+  });
 }
 
 void
 StagedFile::DiscardAllAfterCrash()
 {
   // The heap may be locked or broken, so this gets a second and no more.
-  alarm(1);
+  EndWithinASecond();
   std::for_each(GetFolders().paths.begin(), GetFolders().paths.end(), Discard);
 }
 

@@ -1,6 +1,7 @@
 #include "Command.h"
 #include "Messages.h"
 #include "NoData.h"
+#include "System.h"
 #include "detail/itkTNCCurvature.h"
 
 namespace itk::tnc::detail
@@ -38,7 +39,7 @@ Map(const CurvatureSettings & settings,
     Tell("the grid is in degrees, which were turned into metres at each row's latitude; the curvature is in metres, "
          "and so are the heights unless the file says otherwise");
   }
-  if (OnTerminal())
+  if (UserHasTerminal())
   {
     Tell(header.Explain());
   }

@@ -2,6 +2,7 @@
 #include "DenoiseOptions.h"
 #include "Filter.h"
 #include "Messages.h"
+#include "System.h"
 #include "detail/itkTNCMultiThreaderExecutor.h"
 
 namespace itk::tnc::detail
@@ -57,7 +58,7 @@ Denoise(Command & command, const DenoiseOptions & options)
     options.input, options.output, files.Explain(), files.Warnings(), options.settings, executor.Workers()
   };
   report.settings.ComputeEnergy = reportFile != nullptr;
-  if (OnTerminal())
+  if (UserHasTerminal())
   {
     Tell(report.image);
   }

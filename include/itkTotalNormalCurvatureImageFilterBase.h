@@ -71,14 +71,36 @@ public:
   static_assert(tnc::detail::HasPlainBuffer<TInputImage> && tnc::detail::HasPlainBuffer<TOutputImage>,
                 "The images must be itk::Image or itk::VectorImage, with components of an arithmetic type.");
 
-  /** Optional, and on the input's grid. Only pixels where it is not zero are filtered. */
+  /** Optional, of any integer type, and on the input's grid but for rounding. Only pixels where it is not zero are
+   * filtered. The getter gives null for another type than MaskImageType. */
   itkSetInputMacro(MaskImage, MaskImageType);
-  itkGetInputMacro(MaskImage, MaskImageType);
+  template <typename TLabel>
+  void
+  SetMaskImage(const Image<TLabel, ImageDimension> * mask)
+  {
+    static_assert(std::is_integral_v<TLabel>, "A mask's pixels are integers.");
+    this->ProcessObject::SetInput("MaskImage", const_cast<Image<TLabel, ImageDimension> *>(mask));
+  }
+  template <typename TMask>
+  void
+  SetMaskImage(const SmartPointer<TMask> & mask)
+  {
+    this->SetMaskImage(mask.GetPointer());
+  }
+  virtual const MaskImageType *
+  GetMaskImage() const
+  {
+    return dynamic_cast<const MaskImageType *>(this->ProcessObject::GetInput("MaskImage"));
+  }
 
   /** Optional, and on the input's grid: each pixel's sigma, in the input's units, for all channels. It replaces the
    * estimate. Pixels where it is zero are copied. */
   itkSetInputMacro(NoiseMap, NoiseMapImageType);
-  itkGetInputMacro(NoiseMap, NoiseMapImageType);
+  virtual const NoiseMapImageType *
+  GetNoiseMap() const
+  {
+    return dynamic_cast<const NoiseMapImageType *>(this->ProcessObject::GetInput("NoiseMap"));
+  }
 
   /** The noise's standard deviation, in the input's units: one level everywhere, or one for each channel or each part.
    * The getter gives the first part's, and while it is unset the last estimate. */
@@ -273,8 +295,17 @@ private:
   template <typename, typename, typename>
   friend class TotalNormalCurvatureImageFilter;
 
-  void
-  VerifyGrid(const char * name, const ImageBase<ImageDimension> * image) const;
+  static constexpr std::array<const char *, 2> CompanionNames{ { "MaskImage", "NoiseMap" } };
+
+  /** The mask or the noise map, whatever its pixel type, or null. Throws if it is no image of scalars. */
+  ImageBase<ImageDimension> *
+  GetCompanion(const char * name) const;
+
+  tnc::detail::PipelineSource<TInputImage>
+  MakeSource() const
+  {
+    return { this->GetInput(), this->GetCompanion("MaskImage"), this->GetCompanion("NoiseMap") };
+  }
 
   /** When the settings or an input's values last changed. */
   ModifiedTimeType

@@ -30,24 +30,36 @@ template <typename TInputImage, typename TOutputImage>
 void
 TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::VerifyInputInformation() const
 {
-  Superclass::VerifyInputInformation();
-  this->VerifyGrid("MaskImage", this->GetMaskImage());
-  this->VerifyGrid("NoiseMap", this->GetNoiseMap());
+  const auto & region = this->GetInput()->GetLargestPossibleRegion();
+  for (const char * name : CompanionNames)
+  {
+    const auto * const image = this->GetCompanion(name);
+    if (image && !tnc::detail::LieTogether<ImageDimension>(*this->GetInput(), *image))
+    {
+      // It names the difference, unless the user has raised the tolerances.
+      Superclass::VerifyInputInformation();
+    }
+    if (image && image->GetLargestPossibleRegion() != region)
+    {
+      itkExceptionMacro(<< name << " is on another grid: it has size " << image->GetLargestPossibleRegion().GetSize()
+                        << " from index " << image->GetLargestPossibleRegion().GetIndex() << ", and the input has size "
+                        << region.GetSize() << " from index " << region.GetIndex());
+    }
+  }
 }
 
 template <typename TInputImage, typename TOutputImage>
-void
-TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::VerifyGrid(
-  const char *                      name,
-  const ImageBase<ImageDimension> * image) const
+auto
+TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GetCompanion(const char * name) const
+  -> ImageBase<ImageDimension> *
 {
-  const auto & region = this->GetInput()->GetLargestPossibleRegion();
-  if (image && image->GetLargestPossibleRegion() != region)
+  auto * const input = const_cast<DataObject *>(this->ProcessObject::GetInput(name));
+  auto * const image = dynamic_cast<ImageBase<ImageDimension> *>(input);
+  if (input && !(image && tnc::detail::ViewOfScalars(*image)))
   {
-    itkExceptionMacro(<< name << " is on another grid: it has size " << image->GetLargestPossibleRegion().GetSize()
-                      << " from index " << image->GetLargestPossibleRegion().GetIndex() << ", and the input has size "
-                      << region.GetSize() << " from index " << region.GetIndex());
+    itkExceptionMacro(<< name << " must be an itk::Image of scalars, with the input's dimension");
   }
+  return image;
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -63,13 +75,12 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GenerateInputReq
     const Box  needed = InputRegion(m_Settings, LayoutOf(input), surveyed ? m_Models : std::vector<Model>(), wanted);
     input.SetRequestedRegion(RegionOf(input, needed));
   });
-  if (auto * mask = const_cast<MaskImageType *>(this->GetMaskImage()))
+  for (const char * name : CompanionNames)
   {
-    mask->SetRequestedRegion(input.GetRequestedRegion());
-  }
-  if (auto * noiseMap = const_cast<NoiseMapImageType *>(this->GetNoiseMap()))
-  {
-    noiseMap->SetRequestedRegion(input.GetRequestedRegion());
+    if (auto * const image = this->GetCompanion(name))
+    {
+      image->SetRequestedRegion(input.GetRequestedRegion());
+    }
   }
 }
 
@@ -91,7 +102,7 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GenerateData()
   try
   {
     WithITKExceptions(this->GetNameOfClass(), [&] {
-      PipelineSource source(&input, this->GetMaskImage(), this->GetNoiseMap());
+      auto source = this->MakeSource();
       this->UpdateModels(source);
       this->AllocateOutputs();
 
@@ -146,8 +157,8 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GetValuesTime() 
 {
   // An input's own time moves with each piece that is made of it, which changes none of its values.
   ModifiedTimeType time = this->GetMTime();
-  for (const DataObject * input :
-       std::array<const DataObject *, 3>{ this->GetInput(), this->GetMaskImage(), this->GetNoiseMap() })
+  for (const DataObject * input : std::array<const DataObject *, 3>{
+         this->GetInput(), this->GetCompanion("MaskImage"), this->GetCompanion("NoiseMap") })
   {
     if (input)
     {
@@ -202,8 +213,8 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GetNoiseMapUsed(
   map->SetRequestedRegion(map->GetBufferedRegion());
   map->Allocate();
   WithITKExceptions(this->GetNameOfClass(), [&] {
-    PipelineSource source(&input, this->GetMaskImage(), this->GetNoiseMap());
-    View           view = ViewOf(*map);
+    auto source = this->MakeSource();
+    View view = ViewOf(*map);
     view.channelStride = 0;
     MemorySink            sink(view);
     MultiThreaderExecutor executor(*this->GetMultiThreader(), this->GetNumberOfWorkUnits());

@@ -2,6 +2,7 @@
 add_library(TotalNormalCurvature STATIC
   image/itkTNCCurvature.cxx
   image/itkTNCGeometry.cxx
+  image/itkTNCLimits.cxx
   image/itkTNCMemory.cxx
   image/itkTNCPixels.cxx
   kernels/itkTNCKernels.cxx
@@ -38,8 +39,9 @@ add_library(TotalNormalCurvature STATIC
 )
 set_target_properties(TotalNormalCurvature PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(TotalNormalCurvature PUBLIC cxx_std_17)
+get_filename_component(_root "${CMAKE_CURRENT_SOURCE_DIR}" DIRECTORY)
 target_include_directories(TotalNormalCurvature
-  PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
+  PUBLIC "$<BUILD_INTERFACE:${_root}/include>"
   PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}"
 )
 if(NOT MSVC)
@@ -48,23 +50,17 @@ if(NOT MSVC)
     -fno-fast-math -fno-math-errno -fno-trapping-math "$<$<OR:$<CONFIG:>,$<CONFIG:None>>:-O3>"
   )
 endif()
+if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC does not align Windows' stack for AVX (its bug 54412).
+  target_compile_options(TotalNormalCurvature PRIVATE -Wa,-muse-unaligned-vector-move)
+endif()
 
 find_package(Threads REQUIRED)
 find_package(hwy 1.0 CONFIG REQUIRED)
 target_link_libraries(TotalNormalCurvature PRIVATE hwy::hwy ${CMAKE_THREAD_LIBS_INIT})
 
-# Where ITK has FFTW, the same copy must serve both: they share its planner.
-find_path(TotalNormalCurvature_FFTW_INCLUDE_DIR fftw3.h HINTS ${ITK_FFTW_INCLUDE_PATH})
-set(_found "${TotalNormalCurvature_FFTW_INCLUDE_DIR}")
-foreach(_name fftw3f_threads fftw3_threads fftw3f fftw3)
-  find_library(TotalNormalCurvature_${_name}_LIBRARY ${_name} HINTS ${ITK_FFTW_LIBDIR})
-  list(APPEND _found "${TotalNormalCurvature_${_name}_LIBRARY}")
-  target_link_libraries(TotalNormalCurvature PRIVATE "${TotalNormalCurvature_${_name}_LIBRARY}")
-endforeach()
-if(_found MATCHES "NOTFOUND")
-  message(FATAL_ERROR "FFTW 3.3.9 or later is needed, in both precisions and with threads (Debian: libfftw3-dev).")
-endif()
-target_include_directories(TotalNormalCurvature SYSTEM PRIVATE "${TotalNormalCurvature_FFTW_INCLUDE_DIR}")
+include("${_root}/cmake/FFTW.cmake")
+TotalNormalCurvature_link_fftw(TotalNormalCurvature)
 
 if(itk-module STREQUAL "TotalNormalCurvature")
   itk_module_link_dependencies()

@@ -194,6 +194,12 @@ public:
       plain.Close();
     }
     m_IsFirstVersion = ByteReader(m_Path).Peek(0, 3) == "CDF";
+#ifndef HAVE_MINC1
+    if (m_IsFirstVersion)
+    {
+      throw std::runtime_error("this build's ITK cannot read MINC 1; convert it with mincconvert -2");
+    }
+#endif
     m_Handle = Open(m_Path, MI2_OPEN_READ);
     Header header = this->ReadAxes();
     header.Check();
@@ -243,7 +249,9 @@ public:
     const auto write = [=](const std::vector<Values> & values) {
       if (m_IsFirstVersion)
       {
+#ifdef HAVE_MINC1
         Require(minc_format_convert(m_Path.string().c_str(), to.path.string().c_str()));
+#endif
       }
       else
       {

@@ -7,6 +7,8 @@
 #include "itkRGBAPixel.h"
 #include "itkVectorImage.h"
 
+#include <optional>
+
 // ITK's images and regions in the terms of the numerics, whose indices start at zero.
 namespace itk::tnc::detail
 {
@@ -70,48 +72,94 @@ ViewOf(const TImage & image)
                           image.GetNumberOfComponentsPerPixel());
 }
 
+/** Whether two grids differ by no more than a file's rounding to single precision, or a thousandth of a pixel. */
+template <unsigned int VDimension>
+bool
+LieTogether(const ImageBase<VDimension> & a, const ImageBase<VDimension> & b)
+{
+  const auto & spacing = a.GetSpacing();
+  const double slack = 1e-3 * *std::min_element(spacing.Begin(), spacing.End());
+  bool         together = true;
+  for (unsigned int i = 0; i < VDimension; ++i)
+  {
+    together = together && std::abs(a.GetOrigin()[i] - b.GetOrigin()[i]) <= slack + 1e-6 * std::abs(a.GetOrigin()[i]) &&
+               std::abs(spacing[i] - b.GetSpacing()[i]) <= 1e-5 * spacing[i];
+    for (unsigned int j = 0; j < VDimension; ++j)
+    {
+      together = together && std::abs(a.GetDirection()[i][j] - b.GetDirection()[i][j]) <= 1e-5;
+    }
+  }
+  return together;
+}
+
+/** The view of an itk::Image of scalars whose type is known only at run time, or nothing if it is none. */
+template <unsigned int VDimension, typename... TScalars>
+std::optional<View>
+ViewAsOneOf(const ImageBase<VDimension> & image)
+{
+  std::optional<View> view;
+  const auto          take = [&view](const auto * typed) { return typed && (view = ViewOf(*typed)); };
+  (void)(take(dynamic_cast<const Image<TScalars, VDimension> *>(&image)) || ...);
+  return view;
+}
+
+template <unsigned int VDimension>
+std::optional<View>
+ViewOfScalars(const ImageBase<VDimension> & image)
+{
+  // clang-format off
+  return ViewAsOneOf<VDimension, unsigned char, float, bool, char, signed char, short, unsigned short, int, unsigned int,
+                     long, unsigned long, long long, unsigned long long, double>(image);
+  // clang-format on
+}
+
 /** Reads a filter's inputs, and has their pipelines make whatever they do not hold. */
-template <typename TImage, typename TMask, typename TMap>
+template <typename TImage>
 class PipelineSource : public Source
 {
 public:
-  PipelineSource(const TImage * image, const TMask * mask, const TMap * noiseMap)
+  /** An input for which ViewOfScalars gives a view. */
+  using Companion = ImageBase<TImage::ImageDimension>;
+
+  PipelineSource(const TImage * image, Companion * mask, Companion * noiseMap)
     : m_Image(const_cast<TImage *>(image))
-    , m_Mask(const_cast<TMask *>(mask))
-    , m_NoiseMap(const_cast<TMap *>(noiseMap))
+    , m_Mask(mask)
+    , m_NoiseMap(noiseMap)
   {}
 
   MaskedView
   Read(const Box & box) override
   {
     // The others may be made from the image, and then replace the image's buffer.
-    const View mask = m_Mask ? Fetch(*m_Mask, box) : View{};
-    View       noiseMap = m_NoiseMap ? Fetch(*m_NoiseMap, box) : View{};
+    const auto viewOf = [](const Companion & companion) { return ViewOfScalars(companion).value(); };
+    const View mask = m_Mask ? Fetch(*m_Mask, box, viewOf) : View{};
+    View       noiseMap = m_NoiseMap ? Fetch(*m_NoiseMap, box, viewOf) : View{};
     noiseMap.channelStride = 0;
-    return { Fetch(*m_Image, box), mask, noiseMap };
+    return { Fetch(*m_Image, box, ViewOf<TImage>), mask, noiseMap };
   }
 
 private:
-  template <typename T>
+  template <typename T, typename TViewer>
   static View
-  Fetch(T & image, const Box & box)
+  Fetch(T & image, const Box & box, const TViewer & viewOf)
   {
-    if (!ViewOf(image).box.Contains(box))
+    if (!viewOf(image).box.Contains(box))
     {
       image.SetRequestedRegion(RegionOf(image, box));
       image.PropagateRequestedRegion();
       image.UpdateOutputData();
     }
-    if (!image.GetBufferPointer() || !ViewOf(image).box.Contains(box))
+    const View view = viewOf(image);
+    if (!view.data || !view.box.Contains(box))
     {
       throw std::invalid_argument("An input does not hold the pixels that were requested from it");
     }
-    return ViewOf(image);
+    return view;
   }
 
-  TImage * m_Image;
-  TMask *  m_Mask;
-  TMap *   m_NoiseMap;
+  TImage *    m_Image;
+  Companion * m_Mask;
+  Companion * m_NoiseMap;
 };
 } // namespace itk::tnc::detail
 

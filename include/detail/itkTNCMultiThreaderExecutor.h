@@ -20,7 +20,11 @@ public:
   MultiThreaderExecutor(MultiThreaderBase & threader, unsigned int workUnits)
     : m_Threader(threader)
     , m_Workers(std::clamp<unsigned int>(workUnits, 1, threader.GetMaximumNumberOfThreads()))
+    , m_WorkUnitsBefore(threader.GetNumberOfWorkUnits())
   {}
+
+  /** The Platform threader lowers its maximum with its work units, which would hold the next update back. */
+  ~MultiThreaderExecutor() override { m_Threader.SetNumberOfWorkUnits(m_WorkUnitsBefore); }
 
   unsigned int
   Workers() const override
@@ -49,6 +53,7 @@ public:
 private:
   MultiThreaderBase & m_Threader;
   unsigned int        m_Workers;
+  unsigned int        m_WorkUnitsBefore;
 };
 } // namespace itk::tnc::detail
 

@@ -1,21 +1,14 @@
 #include "image/itkTNCMemory.h"
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <cstring>
-#include <fstream>
-#include <limits>
 #include <new>
-#include <optional>
 #include <sstream>
 
-#if defined(_WIN32)
-#define NOMINMAX
-#include <windows.h>
-#else
+#if defined(__linux__)
 #include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
 #endif
 
 namespace itk::tnc::detail
@@ -25,57 +18,8 @@ namespace
 constexpr std::align_val_t Alignment{ 64 };
 constexpr uint64_t         Kibibyte = 1024;
 
-/** The number that follows `key` at the start of a line, or the file's first number for an empty key. */
-std::optional<uint64_t>
-ReadNumber(const std::string & path, const std::string & key = {})
-{
-  std::ifstream file(path);
-  for (std::string line; std::getline(file, line);)
-  {
-    uint64_t number = 0;
-    if (line.compare(0, key.size(), key) == 0 && std::istringstream(line.substr(key.size())) >> number)
-    {
-      return number;
-    }
-  }
-  return std::nullopt;
-}
-
 #if defined(__linux__)
 constexpr size_t SmallestMapping = 512 * Kibibyte;
-
-uint64_t
-Headroom(uint64_t limit, uint64_t used)
-{
-  return limit - std::min(limit, used);
-}
-
-/** The tightest headroom from this process's control group up to the root, in either version's files. */
-uint64_t
-ControlGroupHeadroom()
-{
-  uint64_t      headroom = std::numeric_limits<uint64_t>::max();
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);)
-  {
-    const bool unified = line.rfind("0::", 0) == 0;
-    if (!unified && line.find(":memory:") == std::string::npos)
-    {
-      continue;
-    }
-    for (std::string group = line.substr(line.find(':', line.find(':') + 1) + 1) + '/'; !group.empty();)
-    {
-      group.erase(std::min(group.rfind('/'), group.size() - 1));
-      const std::string prefix = (unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory") + group + "/memory.";
-      if (const auto limit = ReadNumber(prefix + (unified ? "max" : "limit_in_bytes")))
-      {
-        const uint64_t used = ReadNumber(prefix + "stat", unified ? "anon " : "total_rss ").value_or(0);
-        headroom = std::min(headroom, Headroom(*limit, used));
-      }
-    }
-  }
-  return headroom;
-}
 #endif
 } // namespace
 
@@ -111,35 +55,24 @@ ReleasePages::operator()(void * memory) const
   ::operator delete(memory, Alignment);
 }
 
-uint64_t
-AvailableMemory()
+std::optional<uint64_t>
+ParseBytes(const std::string & text)
 {
-#if defined(_WIN32)
-  MEMORYSTATUSEX status{ sizeof(MEMORYSTATUSEX) };
-  GlobalMemoryStatusEx(&status);
-  return status.ullAvailPhys;
-#else
-  const uint64_t installed = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
-  uint64_t       available = ReadNumber("/proc/meminfo", "MemAvailable:").value_or(installed / 2 / Kibibyte) * Kibibyte;
-#if defined(__linux__)
-  available = std::min(available, ControlGroupHeadroom());
-  for (const auto & [resource, key] : { std::pair{ RLIMIT_AS, "VmSize:" }, std::pair{ RLIMIT_DATA, "VmData:" } })
+  std::istringstream stream(text);
+  stream.imbue(std::locale::classic());
+  double      number = 0;
+  std::string unit;
+  std::string more;
+  if (!(stream >> number) || stream >> unit >> more)
   {
-    if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-    {
-      const uint64_t used = ReadNumber("/proc/self/status", key).value_or(0) * Kibibyte;
-      available = std::min(available, Headroom(limit.rlim_cur, used));
-    }
+    return std::nullopt;
   }
-#endif
-  return available;
-#endif
-}
-
-uint64_t
-ResidentMemory()
-{
-  return ReadNumber("/proc/self/status", "VmRSS:").value_or(0) * Kibibyte;
+  std::transform(unit.begin(), unit.end(), unit.begin(), [](unsigned char c) { return std::tolower(c); });
+  const size_t      power = unit.empty() ? 0 : std::string("kmgt").find(unit.front()) + 1;
+  const std::string rest = unit.substr(power > 0);
+  const double      bytes = std::ldexp(number, 10 * static_cast<int>(power));
+  const bool        good = (rest.empty() || rest == "b" || rest == "ib") && bytes >= 1 && bytes <= 0x1p62;
+  return good ? std::optional(static_cast<uint64_t>(bytes)) : std::nullopt;
 }
 
 std::string

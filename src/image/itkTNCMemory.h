@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 
 namespace itk::tnc::detail
@@ -30,16 +31,9 @@ MakeBuffer(size_t count)
   return Buffer<T>(static_cast<T *>(AllocatePages(count * sizeof(T))), ReleasePages{ count * sizeof(T) });
 }
 
-/** What this process can still take without swapping, or meeting a container's or its own limit. */
-uint64_t
-AvailableMemory();
-
-/** The rest is left for other programs, and for what is not counted. */
-constexpr double ShareOfAvailableMemory = 0.8;
-
-/** The memory that this process holds now, or 0 where the system does not say. */
-uint64_t
-ResidentMemory();
+/** A size such as "500M" or "1.5 GiB", in powers of 1024. */
+std::optional<uint64_t>
+ParseBytes(const std::string & text);
 
 /** A size for messages, rounded up: "12K", "250M", "3.5G". */
 std::string

@@ -10,6 +10,11 @@ constexpr unsigned int PairSecond[3] = { 1, 2, 2 };
 template <typename T, unsigned int D>
 struct Symmetric
 {
+  // An implicit constructor would lack the vector target's attribute, which GCC needs on ARM.
+  HWY_INLINE
+  Symmetric()
+  {}
+
   Vector<T> diagonal[D];
   Vector<T> mixed[Pairs<D>];
 };
@@ -18,6 +23,10 @@ struct Symmetric
 template <typename T, unsigned int D>
 struct Slopes
 {
+  HWY_INLINE
+  Slopes()
+  {}
+
   Vector<T> here[D];
   Vector<T> behind[D][D];
 };

@@ -9,6 +9,10 @@ struct Directional
 {
   static constexpr unsigned int Count = D * D;
 
+  HWY_INLINE
+  Directional()
+  {}
+
   Vector<T> along[Count];
 };
 

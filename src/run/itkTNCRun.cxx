@@ -1,8 +1,9 @@
 #include "detail/itkTNCRun.h"
 
-#include "run/itkTNCSchedule.h"
+#include "image/itkTNCLimits.h"
 #include "noise/itkTNCChoice.h"
 #include "noise/itkTNCRule.h"
+#include "run/itkTNCSchedule.h"
 #include "run/itkTNCTile.h"
 #include "run/itkTNCTiling.h"
 

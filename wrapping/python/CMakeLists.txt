@@ -6,6 +6,7 @@ pybind11_add_module(_core NO_EXTRAS
 )
 target_include_directories(_core PRIVATE "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(_core PRIVATE TotalNormalCurvature)
+target_compile_definitions(_core PRIVATE "ITK_TNC_VERSION=\"${PROJECT_VERSION}\"")
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   # The numerics' symbols stay private, in case the SWIG module is loaded too.
   target_link_options(_core PRIVATE "LINKER:--exclude-libs,ALL")

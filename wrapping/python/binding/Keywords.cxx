@@ -1,6 +1,7 @@
 #include "Keywords.h"
 
-#include "ThreadPool.h"
+#include "image/itkTNCLimits.h"
+#include "image/itkTNCMemory.h"
 
 #include <pybind11/stl.h>
 
@@ -37,6 +38,26 @@ public:
     if (const py::object value = this->Pop(parameter); !value.is_none())
     {
       setting = Convert<T>(parameter, value);
+    }
+  }
+
+  /** A number of bytes, or a size as the commands take it. */
+  void
+  Take(const char * parameter, std::optional<uint64_t> & setting)
+  {
+    const py::object value = this->Pop(parameter);
+    if (py::isinstance<py::str>(value) || py::isinstance<py::float_>(value))
+    {
+      setting = ParseBytes(py::str(value));
+      if (!setting)
+      {
+        throw InvalidParameter(
+          parameter, "must be a number of bytes or a size such as '2G', but is " + py::repr(value).cast<std::string>());
+      }
+    }
+    else if (!value.is_none())
+    {
+      setting = Convert<uint64_t>(parameter, value);
     }
   }
 
@@ -86,7 +107,7 @@ public:
   Finish()
   {
     constexpr unsigned int mostWorkers = 128; // as in ITK
-    unsigned int           workers = ThreadPool::DefaultWorkers();
+    unsigned int           workers = DefaultWorkers();
     this->Take("NumberOfWorkUnits", workers);
     Require(workers >= 1, "NumberOfWorkUnits", "at least 1", workers);
     if (!m_Left.empty())
@@ -151,6 +172,31 @@ ReadKeywords(Method method, const py::dict & keywords)
   const unsigned int workers = reader.Finish();
   Validate(settings);
   return { settings, workers };
+}
+
+py::dict
+DefaultKeywords()
+{
+  Settings settings;
+  settings.method = Method::Splitting;
+  py::dict defaults;
+  ForEachParameter(settings, [&](const char * name, const auto & value, const Range &) {
+    const py::str keyword = KeywordOf(name);
+    using T = std::decay_t<decltype(value)>;
+    if constexpr (std::is_enum_v<T>)
+    {
+      defaults[keyword] = ChoicesOf(value)[static_cast<size_t>(value)];
+    }
+    else if constexpr (std::is_arithmetic_v<T>)
+    {
+      defaults[keyword] = value;
+    }
+    else
+    {
+      defaults[keyword] = py::none();
+    }
+  });
+  return defaults;
 }
 
 Keywords<CurvatureSettings>

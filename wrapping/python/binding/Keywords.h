@@ -24,6 +24,10 @@ struct Keywords
 Keywords<Settings>
 ReadKeywords(Method method, const pybind11::dict & keywords);
 
+/** Of both filters. The tests hold the functions' signatures to these. */
+pybind11::dict
+DefaultKeywords();
+
 Keywords<CurvatureSettings>
 ReadCurvatureKeywords(const pybind11::dict & keywords);
 } // namespace itk::tnc::detail

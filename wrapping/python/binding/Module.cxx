@@ -62,6 +62,7 @@ PYBIND11_MODULE(_core, module)
     }
   });
 
+  module.attr("VERSION") = ITK_TNC_VERSION;
   module.attr("PATCH_SIDE") = Patch::Side;
   module.attr("CURVATURE_RADIUS") = CurvatureRadius;
 
@@ -108,5 +109,6 @@ PYBIND11_MODULE(_core, module)
     .def("rule_inputs", &Job::RuleInputs)
     .def("with_terms", &Job::WithTerms);
 
+  module.def("default_keywords", &DefaultKeywords);
   module.def("map_curvature", &MapCurvatureOf);
 }

@@ -1,12 +1,7 @@
 #include "ThreadPool.h"
 
 #include <algorithm>
-#include <cstdlib>
 #include <utility>
-
-#if defined(__linux__)
-#include <sched.h>
-#endif
 
 namespace itk::tnc::detail
 {
@@ -21,23 +16,6 @@ ThreadPool::~ThreadPool()
   {
     thread.join();
   }
-}
-
-unsigned int
-ThreadPool::DefaultWorkers()
-{
-  const char * const setting = std::getenv("ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS");
-  if (const long workers = setting ? std::strtol(setting, nullptr, 10) : 0; workers > 0)
-  {
-    return static_cast<unsigned int>(workers);
-  }
-#if defined(__linux__)
-  if (cpu_set_t allowed; sched_getaffinity(0, sizeof(allowed), &allowed) == 0)
-  {
-    return CPU_COUNT(&allowed);
-  }
-#endif
-  return std::max(std::thread::hardware_concurrency(), 1U);
 }
 
 void

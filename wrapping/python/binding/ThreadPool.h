@@ -19,10 +19,6 @@ public:
   {}
   ~ThreadPool() override;
 
-  /** ITK's environment variable if it is set, or else the processors that this process may use. */
-  static unsigned int
-  DefaultWorkers();
-
   unsigned int
   Workers() const override
   {
