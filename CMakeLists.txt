@@ -16,9 +16,15 @@ else()
   set(TotalNormalCurvature_IS_TOP_LEVEL OFF)
 endif()
 
+# For code that only passes work on to the numerics: the tests, the examples and the commands' flags.
+set(TotalNormalCurvature_QUICK_TO_COMPILE "$<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-Og>")
+
 if(SKBUILD AND NOT WRAP_ITK_INSTALL_COMPONENT_IDENTIFIER)
-  # pip's wheel holds the numerics without ITK.
+  # pip's wheel binds the numerics without ITK, which only its commands need.
   add_subdirectory(src)
+  find_package(ITK 5.2 QUIET COMPONENTS ITKCommon)
+  include(cmake/Programs.cmake)
+  TotalNormalCurvature_add_programs()
 elseif(ITK_SOURCE_DIR)
   itk_module_impl()
 else()

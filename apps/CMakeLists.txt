@@ -57,6 +57,9 @@ add_library(TotalNormalCurvatureCommands STATIC
   formats/tiff/Writer.cxx
 )
 set_source_files_properties(Command.cxx PROPERTIES COMPILE_DEFINITIONS "ITK_TNC_VERSION=\"${PROJECT_VERSION}\"")
+set_source_files_properties(Command.cxx DenoiseOptions.cxx tncDenoise.cxx
+  PROPERTIES COMPILE_OPTIONS "${TotalNormalCurvature_QUICK_TO_COMPILE}"
+)
 target_include_directories(TotalNormalCurvatureCommands PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(TotalNormalCurvatureCommands
   PUBLIC TotalNormalCurvature CLI11::CLI11 EXPAT::EXPAT TIFF::TIFF ${ITK_LIBRARIES}
@@ -73,4 +76,6 @@ set_target_properties(tnc-denoise tnc-curvature PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin"
   INSTALL_RPATH_USE_LINK_PATH ON
 )
-install(TARGETS tnc-denoise tnc-curvature RUNTIME DESTINATION bin COMPONENT Runtime)
+if(NOT SKBUILD)
+  install(TARGETS tnc-denoise tnc-curvature RUNTIME DESTINATION bin COMPONENT Runtime)
+endif()

@@ -22,7 +22,7 @@ from itk_tnc import _core
 
 TABLE = Path(__file__).resolve().parents[1] / "src/noise/itkTNCRuleTable.h"
 TERMS = ("alpha", "beta", "intensity scale", "width", "starting edge")
-FEATURES = 12
+FEATURES = 13
 STEPS = np.array([0.25, 0.35, 0.4, 0.15, 0.35])
 
 # The scene, the instrument, and the numbers of planes and of volumes.
@@ -45,6 +45,10 @@ KINDS: list[tuple[scenes.Scene, instruments.Instrument, int, int]] = [
     (scenes.surface, instruments.profilometer, 40, 4),
     (scenes.leaves, instruments.blurred, 30, 0),
     (scenes.leaves, instruments.mr, 30, 0),
+    (scenes.phantom, instruments.white, 16, 0),
+    (scenes.phantom, instruments.mr, 16, 0),
+    (scenes.phantom, instruments.grainy, 16, 0),
+    (scenes.plate, instruments.profilometer, 20, 0),
 ]
 
 
@@ -100,7 +104,7 @@ def improve(cases: list[Case], table: Array, seed: int) -> Array:
     pull = 0.08
     hessian = pull * np.eye(table.size)
     gradient = pull * ((first_guess() - table) / STEPS[:, None]).ravel()
-    for case, coefficients in zip(cases, worth(gains) @ solve.T):
+    for case, coefficients in zip(cases, worth(gains) @ solve.T, strict=True):
         bend = np.zeros((count, count))
         bend[tuple(np.transpose(pairs))] = coefficients[1 + count :]
         values, vectors = np.linalg.eigh(-(bend + bend.T))
@@ -142,12 +146,13 @@ def first_guess() -> Array:
 def write(table: Array, settling: Array) -> None:
     def rows(values: Array, names: Sequence[str]) -> str:
         numbers = (", ".join(f"{value:.3f}" for value in row) for row in values)
-        return "{ {\n" + "".join(f"{{ {row} }}, // {name}\n" for row, name in zip(numbers, names)) + "} }"
+        return "{ {\n" + "".join(f"{{ {row} }}, // {name}\n" for row, name in zip(numbers, names, strict=True)) + "} }"
 
     planes, volumes = (rows(table.reshape(len(TERMS), 2, -1)[:, half], TERMS) for half in (0, 1))
 
+    licence = "".join(TABLE.with_name("itkTNCRule.h").read_text().partition("*/\n")[:2])
     TABLE.write_text(
-        "// Written by benchmark/fit_rule.py.\n#ifndef itkTNCRuleTable_h\n#define itkTNCRuleTable_h\n\n"
+        f"{licence}// Written by benchmark/fit_rule.py.\n#ifndef itkTNCRuleTable_h\n#define itkTNCRuleTable_h\n\n"
         '#include "noise/itkTNCRule.h"\n\nnamespace itk::tnc::detail\n{\n'
         "/** For planes and for volumes: each term's coefficient of each feature. */\n"
         f"constexpr std::array<std::array<Features, 5>, 2> RuleTable{{ {{\n{planes},\n{volumes},\n}} }};\n\n"

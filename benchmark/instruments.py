@@ -31,6 +31,12 @@ def blurred(random: Random, clean: Array) -> tuple[Array, Array]:
     return soft + between(random, 0.015, 0.15) * noise / noise.std(), soft
 
 
+def grainy(random: Random, clean: Array) -> tuple[Array, Array]:
+    """Noise that is coarser than the image's edges, as a scintillator or film makes it."""
+    noise = ndimage.gaussian_filter(random.standard_normal(clean.shape), random.uniform(0.45, 1.2))
+    return clean + between(random, 0.015, 0.15) * noise / noise.std(), clean
+
+
 def enlarged(random: Random, clean: Array) -> tuple[Array, Array]:
     """Each pixel of a slice is repeated."""
     factor = int(random.integers(2, 5))

@@ -71,7 +71,7 @@ def compare(groups: dict[str, list[Pair]]) -> None:
         "Mean gain over the noisy image, dB",
         ["Group", "Images", "**Fast TNC**", "**The paper's loop**", *labels],
         (
-            [name, len(pairs), *(f"{mean(column):.2f}" for column in zip(*map(gains, pairs)))]
+            [name, len(pairs), *(f"{mean(column):.2f}" for column in zip(*map(gains, pairs), strict=True))]
             for name, pairs in groups.items()
         ),
     )

@@ -19,7 +19,7 @@ def draw_curvatures(path: Path) -> None:
     y, x = np.indices((41, 41)) - 20
     patterns = {"Line": x == 0, "Square": np.maximum(abs(x), abs(y)) < 11, "Disk": np.hypot(x, y) < 13}
     figure, axes = grid(3, 4, (2.6, 2.3))
-    for row, (name, pattern) in zip(axes, patterns.items()):
+    for row, (name, pattern) in zip(axes, patterns.items(), strict=True):
         heights = pattern.astype(np.float32)
         show(row[0], heights, name, 0, 1)
         maps = {
@@ -27,7 +27,7 @@ def draw_curvatures(path: Path) -> None:
             "Gaussian": itk_tnc.height_field_curvature_image_filter(heights, measure="gaussian"),
             "Total normal": itk_tnc.height_field_curvature_image_filter(heights, measure="total-normal"),
         }
-        for cell, (title, curvature), limit in zip(row[1:], maps.items(), (1, 0.5, 6)):
+        for cell, (title, curvature), limit in zip(row[1:], maps.items(), (1, 0.5, 6), strict=True):
             figure.colorbar(show(cell, curvature, title, -limit, limit, "RdBu_r"), shrink=0.8)
     save(figure, path)
 
@@ -45,7 +45,7 @@ def rings() -> Array:
 def draw_synthetic(path: Path) -> None:
     figure, axes = grid(2, 5, (2.3, 2.5))
     rows = []
-    for row, (name, clean) in zip(axes, {"Square": square(), "Rings": rings()}.items()):
+    for row, (name, clean) in zip(axes, {"Square": square(), "Rings": rings()}.items(), strict=True):
         noisy = add_noise(clean, 10)
         tv = total_variation(10)
         results = {
@@ -55,7 +55,7 @@ def draw_synthetic(path: Path) -> None:
             "TNC, no settings": denoise(noisy).image,
         }
         show(row[0], noisy, f"{name}, noisy")
-        for cell, (title, result) in zip(row[1:], results.items()):
+        for cell, (title, result) in zip(row[1:], results.items(), strict=True):
             error = np.abs(result - clean) / 255
             show(cell, result, title)
             rows.append([name, title, f"{error.sum():.1f}", f"{error.max():.4f}"])
@@ -71,7 +71,7 @@ def draw_histories(path: Path, noisy: Array) -> None:
     for name, flags in solvers.items():
         run = denoise(noisy, flags, history=True)
         rows.append([name, run.report["iterations"], f"{run.report['energy']:.1f}"])
-        for cell, column in zip(axes, columns):
+        for cell, column in zip(axes, columns, strict=True):
             cell.semilogx(run.history["iteration"], run.history[column], label=name)
             cell.set(title=column.replace("_", " ").capitalize(), xlabel="Iteration")
     axes[-1].set_yscale("log")
@@ -83,8 +83,8 @@ def draw_histories(path: Path, noisy: Array) -> None:
 def draw_weights(path: Path, noisy: Array, clean: Array) -> None:
     studies = {"alpha": ("--beta 0.5", (0, 0.1, 0.4)), "beta": ("--gamma 5", (0, 0.3, 0.8)), "gamma": ("", (3, 10, 30))}
     figure, axes = grid(3, 3, (3, 3.2))
-    for row, (name, (others, values)) in zip(axes, studies.items()):
-        for cell, value in zip(row, values):
+    for row, (name, (others, values)) in zip(axes, studies.items(), strict=True):
+        for cell, value in zip(row, values, strict=True):
             result = denoise(noisy, f"{PAPER} {others} --{name} {value}").image
             show(cell, result[30:190, 60:220], f"{name} {value}: {psnr(result, clean):.2f} dB")
     save(figure, path)

@@ -48,11 +48,11 @@ class Denoiser:
         ladders = list(self.ladders.values())
 
         def values(steps: tuple[int, ...]) -> list[float]:
-            return [rungs[step] for rungs, step in zip(ladders, steps)]
+            return [rungs[step] for rungs, step in zip(ladders, steps, strict=True)]
 
         @cache
         def score(steps: tuple[int, ...]) -> float:
-            if not all(0 <= step < len(rungs) for rungs, step in zip(ladders, steps)):
+            if not all(0 <= step < len(rungs) for rungs, step in zip(ladders, steps, strict=True)):
                 return -math.inf
             return mean(quality(self.apply(noisy, values(steps)), clean) for noisy, clean in pairs)
 
@@ -103,7 +103,7 @@ def print_comparison(title: str, candidates: Sequence[Denoiser], pairs: Pairs, t
             f"{mean(ssim(run.image, clean) for run, clean in runs):.4f}",
             f"{mean(run.seconds for run, _ in runs):.3g}",
             f"{max(run.peak_bytes for run, _ in runs) / 2**20:.0f}",
-            ", ".join(f"{name} {value:g}" for name, value in zip(denoiser.ladders, parameters)) or "none",
+            ", ".join(f"{name} {value:g}" for name, value in zip(denoiser.ladders, parameters, strict=True)) or "none",
         ]
 
     print_table(title, ["Filter", "PSNR", "SSIM", "Seconds", "Peak MiB", "Settings"], map(row, candidates))
@@ -125,7 +125,7 @@ def print_noise_levels(images: Sequence[Array]) -> None:
             ]
             for noisy, clean in pairs
         ]
-        return [f"{sigma}/255", *(f"{mean(column):.2f}" for column in zip(*scores))]
+        return [f"{sigma}/255", *(f"{mean(column):.2f}" for column in zip(*scores, strict=True))]
 
     print_table(
         "PSNR by noise level", ["Noise", "Fast TNC", "The paper's loop", "scikit-image TV"], map(row, (5, 10, 35, 50))

@@ -21,7 +21,7 @@ def draw_strengths(
 ) -> None:
     figure, (axes,) = grid(1, 4, (2.8, 3.0))
     show(axes[0], image[crop], "Input", *window)
-    for cell, strength in zip(axes[1:], (0.5, 1, 2)):
+    for cell, strength in zip(axes[1:], (0.5, 1, 2), strict=True):
         show(cell, denoise(image, strength=strength)[crop], f"Strength {strength}", *window)
     save(figure, path)
 
@@ -29,7 +29,9 @@ def draw_strengths(
 def draw(output: Path) -> None:
     abdomen = grey(read(ITK_DATA / "FatMRISlice.png"))
     figure, (axes,) = grid(1, 2, (4.6, 3.5))
-    for cell, title, image in zip(axes, ("Before", "After, with no settings"), (abdomen, denoise(abdomen))):
+    for cell, title, image in zip(
+        axes, ("Before", "After, with no settings"), (abdomen, denoise(abdomen)), strict=True
+    ):
         show(cell, np.sqrt(np.maximum(image[62:202, 28:228], 0)), title, 1, 15)
     save(figure, output / "before-after.png")
     draw_strengths(output / "mr.png", abdomen, (0, 150), np.s_[100:200, 80:180])

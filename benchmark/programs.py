@@ -65,6 +65,6 @@ def denoise(image: Array | Path, flags: str = "", *, history: bool = False) -> D
             [PROGRAMS / "tnc-denoise", source, result, "--report", "/dev/stdout", *flags.split(), *extra]
         )
         rows = list(csv.reader(table.read_text().splitlines())) if history else []
-        columns = {name: list(map(float, values)) for name, *values in zip(*rows)}
+        columns = {name: list(map(float, values)) for name, *values in zip(*rows, strict=True)}
         report = json.loads(output)
         return Denoised(read(result), report["seconds"], peak, report, columns)

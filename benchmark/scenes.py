@@ -29,8 +29,10 @@ def smooth_noise(random: Random, shape: Shape, width: float) -> Array:
 
 def crop(random: Random, image: Array, shape: Shape) -> Array:
     """Somewhere about the middle, and smaller where the image is."""
-    starts = [int(max(have - want, 0) * random.uniform(0.25, 0.75)) for have, want in zip(image.shape, shape)]
-    return scaled(image[tuple(slice(start, start + want) for start, want in zip(starts, shape))])
+    starts = [
+        int(max(have - want, 0) * random.uniform(0.25, 0.75)) for have, want in zip(image.shape, shape, strict=True)
+    ]
+    return scaled(image[tuple(slice(start, start + want) for start, want in zip(starts, shape, strict=True))])
 
 
 @cache
@@ -78,6 +80,17 @@ def leaves(random: Random, shape: Shape) -> Array:
     return scaled(transform.downscale_local_mean(image, 2) + grain)
 
 
+def phantom(random: Random, shape: Shape) -> Array:
+    """A test object: even bars and discs, square to the grid and as sharp as its pixels, under gentle shading."""
+    y, x = np.indices(shape)
+    image = np.zeros(shape)
+    for _ in range(random.integers(6, 50)):
+        row, column = random.uniform(0, shape)
+        reach = np.abs([y - row, x - column]) / random.uniform(4, 30, (2, 1, 1))
+        image[(np.hypot(*reach) if random.random() < 0.4 else reach.max(axis=0)) < 1] = random.random()
+    return scaled(image + random.uniform(0, 0.08) * smooth_noise(random, shape, 14))
+
+
 def anatomy(random: Random, shape: Shape) -> Array:
     if len(shape) == 2 and random.random() < 0.7:
         return crop(random, ndimage.zoom(_picture(random.choice(SLICES.split())), random.uniform(0.8, 2)), shape)
@@ -97,7 +110,9 @@ def fluorescence(random: Random, shape: Shape) -> Array:
     spots = random.random(shape) < 10 ** random.uniform(-3.2, -1.7) / (1.5 * blur) ** len(shape)
     parts = (body * np.exp(0.3 * smooth_noise(random, shape, 3 * blur)), fibres * body * 1.0, spots * 1.0)
     weights = random.dirichlet([0.8, 0.6, 0.5])
-    image = sum(weight * scaled(ndimage.gaussian_filter(part, blur)) for weight, part in zip(weights, parts))
+    image = sum(
+        weight * scaled(ndimage.gaussian_filter(part, blur)) for weight, part in zip(weights, parts, strict=True)
+    )
     return scaled(np.asarray(image))
 
 
@@ -129,6 +144,12 @@ def surface(random: Random, shape: Shape) -> Array:
         heights += random.uniform(0.05, 0.6) * np.abs(plane())
     heights += 10 ** random.uniform(-0.5, 1) * (smooth_noise(random, shape, 20) > random.uniform(0.5, 2.5))
     return np.asarray(heights + 10 ** random.uniform(-2.6, -1) * smooth_noise(random, shape, random.uniform(1.5, 5)))
+
+
+def plate(random: Random, shape: Shape) -> Array:
+    """A flat or slightly warped part that lies askew."""
+    tilt = np.tensordot(random.standard_normal(len(shape)), np.indices(shape), 1)
+    return np.asarray(tilt + random.choice([0, 0, 0.5]) * smooth_noise(random, shape, 50))
 
 
 Scene = Callable[[Random, Shape], Array]

@@ -18,7 +18,7 @@ FIVE_ITERATIONS = (5, 2)
 def side_by_side(rounds: int, first: Callable[[], float], second: Callable[[], float]) -> list[str]:
     """The two take turns, so that a busy machine slows both. Gives their median times and their median ratio."""
     times = [(first(), second()) for _ in range(rounds)]
-    return [*(f"{median(column):.3g}" for column in zip(*times)), f"{median(a / b for a, b in times):.3g}"]
+    return [*(f"{median(column):.3g}" for column in zip(*times, strict=True)), f"{median(a / b for a, b in times):.3g}"]
 
 
 def timer(

@@ -47,7 +47,7 @@ def main() -> None:
 
     figure = Figure(figsize=(12, 3.4), layout="constrained")
     *views, last = figure.subplots(1, 3)
-    for view, name, heights in zip(views, ("Measured", "Smoothed"), (measured, smoothed)):
+    for view, name, heights in zip(views, ("Measured", "Smoothed"), (measured, smoothed), strict=True):
         error = np.sqrt(np.nanmean((heights - part) ** 2))
         print(f"{name}: RMS error {error:.3f} um, {np.isnan(heights).sum()} samples missing")
         shading = LightSource(315, 40).hillshade(np.ma.masked_invalid(heights), dx=STEP, dy=STEP)

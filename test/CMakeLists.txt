@@ -17,23 +17,23 @@ if(ITK_SOURCE_DIR OR "ITKTestKernel" IN_LIST ITK_MODULES_ENABLED)
       TotalNormalCurvature hwy::hwy ${TotalNormalCurvature-Test_LIBRARIES}
       "$<IF:$<TARGET_EXISTS:GTest::gtest_main>,GTest::gtest_main,GTest::Main>"
     )
+    target_compile_options(${name} PRIVATE ${TotalNormalCurvature_QUICK_TO_COMPILE})
     gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES LABELS TotalNormalCurvature)
   endfunction()
 
+  include(core/Sources.cmake)
   TotalNormalCurvature_add_driver(TotalNormalCurvatureGTestDriver
+    ${TotalNormalCurvature_CORE_TESTS}
     itkHeightFieldCurvatureImageFilterGTest.cxx
     itkTNCAutomaticGTest.cxx
     itkTNCGeometryGTest.cxx
     itkTNCInterfaceGTest.cxx
     itkTNCNoiseMapGTest.cxx
-    itkTNCOperatorsGTest.cxx
     itkTNCPixelsGTest.cxx
     itkTNCPropertiesGTest.cxx
-    itkTNCReference.cxx
     itkTNCSteadyStateGTest.cxx
     itkTNCStreamingGTest.cxx
     itkTNCStructureGTest.cxx
-    itkTNCSubstepsGTest.cxx
   )
   # Apart, so that ThreadSanitizer's build needs no more than this.
   TotalNormalCurvature_add_driver(TotalNormalCurvatureDeterminismGTestDriver itkTNCDeterminismGTest.cxx)
@@ -58,6 +58,7 @@ if(TotalNormalCurvature_BUILD_APPS)
   )
     TotalNormalCurvature_add_python_test(${_name})
   endforeach()
+  set_property(TEST Python.command_memory Python.command_mutations APPEND PROPERTY LABELS Slow)
 endif()
 
 if(ITK_WRAP_PYTHON AND itk-module STREQUAL "TotalNormalCurvature")
@@ -74,4 +75,11 @@ if(TARGET TotalNormalCurvature::TotalNormalCurvature)
     )
     set_tests_properties(Packaging.${_way} PROPERTIES LABELS "TotalNormalCurvature;Packaging")
   endforeach()
+  set_property(TEST Packaging.FetchContent APPEND PROPERTY LABELS Slow)
+
+  add_test(NAME Packaging.FFTW
+    COMMAND "${CMAKE_COMMAND}" "-DWORK=${CMAKE_CURRENT_BINARY_DIR}/fftw" "-DCOMPILER=${CMAKE_C_COMPILER}"
+      -P "${CMAKE_CURRENT_SOURCE_DIR}/fftw/Run.cmake"
+  )
+  set_tests_properties(Packaging.FFTW PROPERTIES LABELS "TotalNormalCurvature;Packaging")
 endif()

@@ -1,5 +1,23 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 // The result depends neither on the threads nor, beyond rounding, on the vector instructions.
 #include "kernels/itkTNCKernels.h"
+#include "itkPlatformMultiThreader.h"
 #include "itkTNCTestSupport.h"
 
 #include <hwy/targets.h>
@@ -108,5 +126,13 @@ TEST_P(Concurrency, FiltersRunAtOnceBesideITKsOwnTransforms)
   {
     EXPECT_EQ(LargestDifference(jobs[job].get(), run(job)), 0);
   }
+}
+
+TEST(Threads, ASmallImageLeavesThePlatformThreaderItsMaximum)
+{
+  const auto threader = itk::PlatformMultiThreader::New();
+  threader->SetMaximumNumberOfThreads(8);
+  itk::tnc::detail::MultiThreaderExecutor(*threader, 8).Execute(2, [](unsigned int) {});
+  EXPECT_EQ(itk::tnc::detail::MultiThreaderExecutor(*threader, 8).Workers(), 8U);
 }
 } // namespace

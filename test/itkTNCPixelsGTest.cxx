@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 // Pixel types, missing data, masks and channels.
 #include "itkRGBPixel.h"
 #include "itkTNCTestSupport.h"
@@ -125,6 +142,27 @@ TEST_P(Pixels, RaggedMaskNeitherDarkensNorStopsTheDenoising)
   const Values expected = ValuesOf(MakeImage<Image2>(Size, [&](auto & index) { return 100 * mask->GetPixel(index); }));
   EXPECT_LT(RootMeanSquare(Result(filter), expected), 1.8);
   EXPECT_NEAR(Mean(Result(filter)), Mean(ValuesOf(input)), 0.02);
+}
+
+TEST_P(Pixels, MaskOfAnyTypeIsReadAsItIsAndItsOriginMayBeRounded)
+{
+  const auto input = NoisyScene<Image2>(Size, 10);
+  input->SetOrigin(Image2::PointType(-123.456789));
+  const auto mask = [](auto label) {
+    auto image = MakeImage<itk::Image<decltype(label), 2>>(Size, [=](auto & i) { return i[0] < 40 ? label : 0; });
+    image->SetOrigin(Image2::PointType(-123.456789F));
+    return image;
+  };
+  const auto filter = Make(input);
+  filter->SetMaskImage(mask(uint8_t{ 1 }));
+  const Values expected = Result(filter);
+  EXPECT_EQ(expected[50], input->GetBufferPointer()[50]);
+  filter->SetMaskImage(mask(int16_t{ 256 }));
+  EXPECT_EQ(Result(filter), expected);
+  filter->SetMaskImage(mask(int64_t{ -4294967296 }).GetPointer());
+  EXPECT_EQ(Result(filter), expected);
+  filter->SetInput(1, mask(0.25F));
+  EXPECT_EQ(Result(filter), expected);
 }
 
 TEST_P(Pixels, MaskOnAnotherGridIsRefused)

@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 // The differences p = grad+ v and H = grad- p, and their adjoints. A difference that touches a NaN counts as zero.
 
 /** The distinct pairs of axes. The first one alone serves in 2D. */
@@ -12,8 +29,7 @@ struct Symmetric
 {
   // An implicit constructor would lack the vector target's attribute, which GCC needs on ARM.
   HWY_INLINE
-  Symmetric()
-  {}
+  Symmetric() {}
 
   Vector<T> diagonal[D];
   Vector<T> mixed[Pairs<D>];
@@ -24,8 +40,7 @@ template <typename T, unsigned int D>
 struct Slopes
 {
   HWY_INLINE
-  Slopes()
-  {}
+  Slopes() {}
 
   Vector<T> here[D];
   Vector<T> behind[D][D];

@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #include "noise/itkTNCDetail.h"
 
 #include "noise/itkTNCStatistics.h"
@@ -44,6 +61,7 @@ MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double sl
   WeightedMean            middle;
   WeightedMean            contrast;
   WeightedMean            sloping;
+  WeightedMean            straightEdges;
   std::vector<PatchSlope> slopes;
   for (size_t i = 0; i < entries.size(); ++i)
   {
@@ -94,6 +112,7 @@ MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double sl
     const double bends = overNoise(entry, { 0, 1, Block::Axes });
     const double low = correction * (bends + detail.trend * (overNoise(entry, { 1, 2 }) - bends));
     const double high = correction * overNoise(entry, { 2, 3 });
+    straightEdges.Add(Ramp(overNoise(entry, { Block::Axes }) / (overNoise(entry, { 0, 1 }) + 1), 3, 8));
     fine.Add(high / (high + 3), entry.variance);
     middle.Add(low / (low + 3), entry.variance);
     contrast.Add(std::log1p(static_cast<float>(low / 3)), entry.variance);
@@ -102,6 +121,7 @@ MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double sl
   detail.fine = ShareAbove(fine, 0.2459, 0.06, entries.size());
   detail.middle = ShareAbove(middle, 0.2426, 0.08, entries.size());
   detail.contrast = std::max(contrast.Or(0) - 0.2826, 0.0);
+  detail.straight = (1 - detail.trend) * straightEdges.Or(0);
   if (!slopes.empty())
   {
     std::array<double, 2> tilt{};

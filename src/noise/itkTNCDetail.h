@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkTNCDetail_h
 #define itkTNCDetail_h
 
@@ -13,6 +30,7 @@ struct Detail
   double coarse{ 0.8 };   // in the slopes of whole patches, apart from a tilt that they have in common
   double contrast{ 0.8 }; // the mean logarithm of the middle power over the noise's, in which a few strong spots show
   double trend{ 0.0 };    // from 0 to 1: whether much of the image slopes steadily
+  double straight{ 0.0 }; // the share of straight edges along the grid, which the other bands take for soft ones
 };
 
 /** The noise's power in a block is its variance times `noise`, by bands. `slopeNoise` is that at the lowest

@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #include "noise/itkTNCNoise.h"
 
 #include "noise/itkTNCNoiseLevel.h"
@@ -198,9 +215,10 @@ private:
   void
   FitMap(double belief)
   {
-    double level = 0;
-    m_Noise.variation =
-      FitVariation(m_Geometry, m_Survey, m_Prior.model == NoiseModel::Rician, belief, m_Sample, level);
+    const auto [variation, level, dropped] =
+      FitVariation(m_Geometry, m_Survey, m_Prior.model == NoiseModel::Rician, belief, m_Sample);
+    m_Noise.variation = variation;
+    m_DroppedUnevenness = dropped;
     // The reported sigma is a typical one, and the factors are relative to it.
     std::vector<double> variances;
     std::vector<double> byPosition;
@@ -260,7 +278,7 @@ private:
     if (level.sigma > 0)
     {
       // The flattest patches are the more exact for even, Gaussian noise. In other noise they read low.
-      const double margin = 1.02 + std::min(this->Unevenness(), 0.3);
+      const double margin = 1.02 + std::min(this->Unevenness() + m_DroppedUnevenness, 0.3);
       const double white =
         GeometricBlend(std::min(m_Noise.sigma, margin * level.sigma), m_Noise.sigma, m_Sample.spikiness);
       const double measured = m_Noise.sigma * std::sqrt(m_Sample.TotalOfShape());
@@ -337,6 +355,7 @@ private:
   const std::vector<Background>    m_Backgrounds;
   BlockSample                      m_Sample;
   Noise                            m_Noise;
+  double                           m_DroppedUnevenness{ 0.0 };
 };
 } // namespace
 

@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkTNCRule_h
 #define itkTNCRule_h
 
@@ -6,7 +23,7 @@
 // The automatic rule: the logarithm of each term is linear in the features. benchmark/fit_rule.py fits the table.
 namespace itk::tnc::detail
 {
-using Features = std::array<double, 12>;
+using Features = std::array<double, 13>;
 
 /** The logarithms of alpha, beta, the intensity scale, the width and the starting edge, in units of the noise. */
 using Terms = std::array<double, 5>;

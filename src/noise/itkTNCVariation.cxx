@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #include "noise/itkTNCVariation.h"
 
 #include "noise/itkTNCBrightnessCurve.h"
@@ -151,6 +168,7 @@ public:
   {
     double share; // of the variation, that was kept
     double level;
+    double dropped;
   };
 
   /** Flattens the curve or the field as far as its spread could be chance or detail. */
@@ -165,7 +183,7 @@ public:
     // A variation that is not believed may be detail, and then the noise is at the quiet end.
     const double level = GeometricBlend(Quantile(values, 0.1), std::exp(logarithms.mean), belief);
     factor.Flatten(level, share);
-    return { share, level };
+    return { share, level, (belief - share) * std::max(logarithms.deviation - chance / 2, 0.0) };
   }
 
   /** The variance that the fit expects in a block. */
@@ -243,13 +261,8 @@ private:
 };
 } // namespace
 
-NoiseVariation
-FitVariation(const Geometry & geometry,
-             const Survey &   survey,
-             bool             rician,
-             double           belief,
-             BlockSample &    sample,
-             double &         level)
+FittedNoise
+FitVariation(const Geometry & geometry, const Survey & survey, bool rician, double belief, BlockSample & sample)
 {
   // Brightness and position often go together. Whichever explains more by itself gets the first say.
   Fitter byCurve(geometry, sample, rician);
@@ -274,7 +287,7 @@ FitVariation(const Geometry & geometry,
   const auto field = fitter.Judge(fitter.field, belief * fitter.Belief(fitter.field, ForField));
 
   NoiseVariation variation;
-  level = std::sqrt((curve.share > 0 ? 1 : curve.level) * (field.share > 0 ? 1 : field.level));
+  const double   level = std::sqrt((curve.share > 0 ? 1 : curve.level) * (field.share > 0 ? 1 : field.level));
   if (curve.share > 0)
   {
     fitter.curve.Export(survey.lowest, survey.highest, variation);
@@ -288,7 +301,7 @@ FitVariation(const Geometry & geometry,
   {
     sample.entries[i].variance = fitter.Observed(i);
   }
-  return variation;
+  return { variation, level, field.dropped };
 }
 
 double

@@ -55,7 +55,7 @@ def test_folder_gives_a_derived_series_that_keeps_all_else(tmp_path, target):
     results = [pydicom.dcmread(tmp_path / target / path.name) for path in sources]
     assert len({after.SeriesInstanceUID for after in results}) == 1
     assert len({after.SOPInstanceUID for after in results}) == 4
-    for path, after in zip(sources, results):
+    for path, after in zip(sources, results, strict=True):
         before = pydicom.dcmread(path)
         assert changed(before, after) - OF_THE_PIXELS == PROVENANCE
         assert list(after.ImageType) == ["DERIVED", "PRIMARY", "AXIAL"]
@@ -229,7 +229,7 @@ def test_frames_of_runs_are_filtered_alone(tmp_path):
     runs = [noisy((count, 30, 34), dtype="u1", seed=count) for count in (3, 2)]
     sources = save_series(tmp_path / "in", [make(run, None, FrameTime=40) for run in runs])
     succeed(tmp_path / "in", tmp_path / "out")
-    for run, source in zip(runs, sources):
+    for run, source in zip(runs, sources, strict=True):
         assert np.array_equal(values_of(tmp_path / "out" / source.name), filtered(tmp_path, run, "TYX"))
     assert understood(sources[0], tmp_path / "run.nii") == "3 time points of 34x30 at 1x1 mm"
     assert nib.load(tmp_path / "run.nii").header.get_zooms() == pytest.approx((1, 1, 1, 0.04))

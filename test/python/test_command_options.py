@@ -139,3 +139,13 @@ def test_curvature_refuses_volumes_and_formats_without_float(tmp_path):
     assert "a height field is 2D" in refuse(volume, tmp_path / "out.mha", program="tnc-curvature")
     assert "cannot hold" in refuse(plane, tmp_path / "out.png", program="tnc-curvature")
     assert "--directions must be" in refuse(plane, tmp_path / "out.mha", "--directions", 1, program="tnc-curvature")
+
+
+def test_threads_default_to_the_allowed_processors_or_a_queues_slots(tmp_path):
+    def threads(**options):
+        succeed(source, tmp_path / "out.mha", "--report", tmp_path / "report.json", **options)
+        return json.loads((tmp_path / "report.json").read_text())["threads"]
+
+    source = write_mha(tmp_path / "in.mha", noisy((9, 9)))
+    assert threads(env=os.environ | {"NSLOTS": "5"}) == 5
+    assert threads(preexec_fn=lambda: os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])) == 1

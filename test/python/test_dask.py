@@ -61,6 +61,16 @@ def test_series_with_channels_and_a_mask():
     assert np.abs(result.compute() - fast(array, channel_axis=0, mask_image=mask)).max() <= 0.02 * 4
 
 
+def test_masked_blocks_are_missing_data_and_stay_masked():
+    hidden = np.zeros((200, 210), bool)
+    hidden[80:120, 90:115] = True
+    image = np.ma.MaskedArray(np.where(hidden, np.float32(230), noisy(hidden.shape)), hidden)
+    for function in (fast, curvature):
+        result = function(da.from_array(image, chunks=100, asarray=False)).compute()
+        assert np.array_equal(result.mask, hidden)
+        np.testing.assert_allclose(result.data, function(image).data, atol=0.02 * SIGMA)
+
+
 def test_nothing_is_read_until_it_is_computed_but_arguments_are_checked():
     unreadable = da.zeros((64, 64), chunks=32).map_blocks(lambda block: 1 // 0, dtype="f4", meta=np.empty((0, 0), "f4"))
     result = fast(unreadable)

@@ -38,7 +38,7 @@ def test_chunks_and_tiles_match_the_whole(name, function, boundary):
     image = IMAGES[name]().astype("f4")
     keywords = {"channel_axis": -1 if image.ndim == 3 else None, "boundary": boundary, "return_noise_map": True}
     whole, report, sigma = function(image, return_report=True, **keywords)
-    limit = (4 if function is fast else 9) * (2 if image.ndim == 3 else 1) * 10**6
+    limit = (4 if function is fast else 9) * 10**6 + (4 * 10**6 if image.ndim == 3 else 0)
     tiled, tiled_report, tiled_sigma = function(image, return_report=True, maximum_memory=limit, **keywords)
     assert tiled_report.tiles > 1
     lazy, lazy_sigma = da.compute(*function(da.from_array(image, chunks=200), **keywords))
@@ -62,7 +62,7 @@ def test_the_map_agrees_with_the_command_and_comes_back_as_the_inputs_kind(tmp_p
     assert rms(fast(placed, noise_map=sigma), fast(image)) < 0.5
     assert fast(sitk.GetImageFromArray(image), return_noise_map=True)[1].GetPixelID() == sitk.sitkFloat32
     colour = itk.image_from_array(IMAGES["colour"]().clip(0, 255).astype("u1"), is_vector=True)
-    assert np.asarray(fast(colour, return_noise_map=True)[1]).shape == (*SHAPE, 3)
+    assert itk.array_from_image(fast(colour, return_noise_map=True)[1]).shape == (*SHAPE, 3)
 
 
 def test_a_given_map_serves_all_channels_or_each():

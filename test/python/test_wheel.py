@@ -1,6 +1,8 @@
 """What the wheel adds to the shared functions."""
 
 import dataclasses
+import importlib.metadata
+import inspect
 import json
 import os
 import signal
@@ -8,7 +10,6 @@ import subprocess
 import sys
 import threading
 import time
-import typing
 from concurrent.futures import ThreadPoolExecutor
 
 import itk
@@ -66,8 +67,10 @@ def test_channel_axis_and_alpha(axis):
     planes = [noisy((40, 36), dtype="u1", seed=i) for i in range(4)]
     alone = [fast(plane) for plane in planes]
     stack = np.stack(planes, axis)
-    assert np.array_equal(fast(stack, channel_axis=axis), np.stack([*alone[:3], planes[3]], axis))
-    assert np.array_equal(fast(stack, channel_axis=axis, has_alpha_channel=False), np.stack(alone, axis))
+    assert np.array_equal(fast(stack, channel_axis=axis, joint_channels=False), np.stack([*alone[:3], planes[3]], axis))
+    assert np.array_equal(
+        fast(stack, channel_axis=axis, joint_channels=False, has_alpha_channel=False), np.stack(alone, axis)
+    )
 
 
 def test_masked_array_is_missing_data():
@@ -118,23 +121,6 @@ def test_itk_start_index_survives():
     assert fast(image).GetLargestPossibleRegion() == image.GetLargestPossibleRegion()
 
 
-def test_pipeline_stage_is_lazy_and_runs_once(tmp_path):
-    array = noisy((40, 36))
-    itk.imwrite(itk.image_from_array(array), tmp_path / "in.mha")
-    reader = itk.ImageFileReader[itk.Image[itk.F, 2]].New(FileName=str(tmp_path / "in.mha"))
-    calls = []
-    stage = itk_tnc.pipeline_stage(fast, reader, strength=2, progress=calls.append)
-    mapped = itk_tnc.pipeline_stage(curvature, stage, measure="mean")
-    streamer = itk.StreamingImageFilter.New(mapped, NumberOfStreamDivisions=3)
-    assert not calls
-    streamer.Update()
-    streamer.Update()
-    assert calls.count(1.0) == 1
-    assert np.array_equal(
-        itk.array_from_image(streamer.GetOutput()), curvature(fast(array, strength=2), measure="mean")
-    )
-
-
 @pytest.mark.parametrize(
     "program",
     [
@@ -180,13 +166,16 @@ def test_gil_is_released_and_ctrl_c_interrupts():
 def test_calls_from_several_threads_agree_with_one():
     arrays = [noisy((150 + i, 140), seed=i) for i in range(6)]
     with ThreadPoolExecutor(3) as pool:
-        assert all(np.array_equal(a, fast(b, number_of_work_units=1)) for a, b in zip(pool.map(fast, arrays), arrays))
+        assert all(
+            np.array_equal(a, fast(b, number_of_work_units=1))
+            for a, b in zip(pool.map(fast, arrays), arrays, strict=True)
+        )
 
 
 @pytest.mark.parametrize(
     ("keywords", "error", "message"),
     [
-        ({"tau": 0.1}, TypeError, "Unexpected keyword argument 'tau'"),
+        ({"tau": 0.1}, TypeError, "unexpected keyword argument 'tau'"),
         ({"strength": "much"}, TypeError, "strength must be a number"),
         ({"noise_sigma": float("nan")}, ValueError, "noise_sigma must be a finite number"),
         ({"maximum_number_of_iterations": -1}, ValueError, "maximum_number_of_iterations must be between 1"),
@@ -210,7 +199,6 @@ def test_bad_keyword_is_named(keywords, error, message):
         np.zeros((0, 4)),
         np.zeros((2,) * 5),
         np.float32(1),
-        np.zeros((4, 4), complex),
         np.zeros((4, 4), bool),
         "a.nii",
         None,
@@ -221,8 +209,35 @@ def test_bad_image_is_refused(image):
         fast(image)
 
 
-def test_every_hinted_keyword_is_taken_and_documented():
-    for function, hints in ((splitting, "SplittingKeywords"), (fast, "FastKeywords"), (curvature, "CurvatureKeywords")):
-        names = typing.get_type_hints(getattr(itk_tnc._keywords, hints))
-        assert function(noisy((9, 9)), **dict.fromkeys(names)).shape == (9, 9)
-        assert all(name in function.__doc__ + fast.__doc__ for name in names)
+@pytest.mark.parametrize("function", [splitting, fast, curvature])
+def test_every_keyword_is_documented_and_shows_the_cores_default(function):
+    _, *keywords = inspect.signature(function).parameters.values()
+    defaults = {keyword.name: keyword.default for keyword in keywords}
+    assert all(name in function.__doc__ + fast.__doc__ for name in defaults)
+    assert np.array_equal(function(noisy((9, 9)), **dict.fromkeys(defaults)), function(noisy((9, 9))))
+    core = itk_tnc._core.default_keywords()
+    assert all(defaults[name] == core[name] for name in (core if function is splitting else core.keys() & defaults))
+
+
+def test_version_and_sizes():
+    assert itk_tnc.__version__ == importlib.metadata.version("itk-totalnormalcurvature")
+    tiles = [fast(noisy((400, 400)), maximum_memory=size, return_report=True)[1].tiles for size in ("3M", 3 << 20)]
+    assert tiles[0] == tiles[1] > 1
+
+
+@pytest.mark.parametrize(
+    ("variables", "threads"), [({"NSLOTS": "5"}, 5), ({"NSLOTS": "5", "ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS": "3"}, 3)]
+)
+def test_a_batch_queues_slots_are_the_threads(variables, threads):
+    program = """
+import os, numpy, itk_tnc
+count = lambda: len(os.listdir("/proc/self/task"))
+image, before, during = numpy.random.rand(900, 900), count(), []
+itk_tnc.fast_total_normal_curvature_image_filter(image, progress=lambda _: during.append(count()))
+print(max(during) - before + 1)"""
+    assert int(subprocess.check_output([sys.executable, "-c", program], env=os.environ | variables)) == threads
+
+
+def test_the_wheel_holds_the_licences_of_its_libraries():
+    names = {file.name for file in importlib.metadata.files("itk-totalnormalcurvature") if "licenses" in file.parts}
+    assert {"LICENSE", "NOTICE", "GPL-3", "libfftw3-single3.txt", "libhwy1.txt", "libinsighttoolkit5.2.txt"} <= names

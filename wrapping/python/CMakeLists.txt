@@ -1,4 +1,4 @@
-find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 
 pybind11_add_module(_core NO_EXTRAS
@@ -13,7 +13,15 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
 endif()
 install(TARGETS _core LIBRARY DESTINATION itk_tnc)
 
-# ITK's loader finds modules by their files. A wheel that holds the SWIG module has these names under itk already.
+# A wheel that holds the SWIG module has the functions under itk already.
 if(NOT WRAP_ITK_INSTALL_COMPONENT_IDENTIFIER)
-  install(DIRECTORY loader/ DESTINATION itk FILES_MATCHING PATTERN "*.py" PATTERN "__pycache__" EXCLUDE)
+  install(FILES hook/itk_tnc.pth hook/_itk_tnc_hook.py DESTINATION .)
+endif()
+
+# The commands lie inside the package, from where they can find the libraries that are bundled with it.
+if(TotalNormalCurvature_BUILD_APPS)
+  foreach(_command tnc-denoise tnc-curvature)
+    install(TARGETS ${_command} RUNTIME DESTINATION itk_tnc/_bin)
+    install(PROGRAMS launcher.py DESTINATION "${SKBUILD_SCRIPTS_DIR}" RENAME ${_command})
+  endforeach()
 endif()

@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #include "Arrays.h"
 
 namespace py = pybind11;
@@ -19,7 +36,8 @@ ScalarOfType(const py::dtype & type)
       return static_cast<Scalar>(i);
     }
   }
-  throw py::type_error("Pixels must be integers or real numbers, but are " + py::str(type).cast<std::string>());
+  throw py::type_error("Pixels must be integers or real numbers, but are " +
+                       py::str(py::handle(type)).cast<std::string>());
 }
 } // namespace
 

@@ -1,13 +1,16 @@
-"""Total normal curvature denoising for ITK, SimpleITK, NumPy and Dask images."""
+"""Total normal curvature denoising for NumPy, Dask, xarray, ITK, SimpleITK and nibabel images."""
 
+from . import _core
 from ._curvature import height_field_curvature_image_filter
 from ._denoise import (
     fast_total_normal_curvature_image_filter,
     total_normal_curvature_image_filter,
 )
-from ._keywords import TotalNormalCurvatureEnums
+from ._enums import TotalNormalCurvatureEnums
 from ._pipeline import pipeline_stage
 from ._report import EnergyTerms, NoiseWarning, Part, Report
+
+__version__: str = _core.VERSION
 
 __all__ = [
     "EnergyTerms",

@@ -3,6 +3,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+VERSION: str
 PATCH_SIDE: int
 CURVATURE_RADIUS: int
 
@@ -66,6 +67,7 @@ class Job:
     def rule_inputs(self, inputs: _Inputs, /) -> tuple[float, list[float]]: ...
     def with_terms(self, model: Model, terms: Sequence[float], /) -> Model: ...
 
+def default_keywords() -> dict[str, object]: ...
 def map_curvature(
     keywords: Mapping[str, object], heights: NDArray[Any], spacing: Sequence[float], output: NDArray[Any] | None, /
 ) -> None: ...

@@ -1,49 +1,64 @@
 """The two denoising functions."""
 
-from __future__ import annotations
-
 import time
 import warnings
-from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
+from collections.abc import Callable, Sequence
+from typing import Any, Literal
 
-from ._images import combine_masks, is_dask, open_image
-from ._keywords import FastKeywords, SplittingKeywords
-from ._report import NoiseWarning, Report, make_report
-from ._request import Inputs, Request
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
-
-ImageT = TypeVar("ImageT")
+from ._arrays import is_dask, masked_like
+from ._enums import TotalNormalCurvatureEnums
+from ._images import Image, open_image, open_mask, open_noise_map
+from ._report import NoiseWarning, make_report
+from ._request import Request
 
 
-def _denoise(method: str, given: Any, return_report: bool, return_noise_map: bool, keywords: dict[str, Any]) -> Any:
-    image = open_image(given, keywords.pop("spacing", None), keywords.pop("channel_axis", None))
+def _looks_like_colour(image: Image) -> bool:
+    shape = image.shape
+    last_is_space = type(image) is Image and image.axes.channel is None and len(shape) - 1 in image.axes.space
+    return last_is_space and len(shape) > 2 and shape[-1] in {3, 4} and min(shape[-3:-1]) > 4
+
+
+def _open(keywords: dict[str, Any]) -> Image:
+    """Takes the image, and the keywords that describe it, out of the arguments."""
+    given, spacing = keywords.pop("image"), keywords.pop("spacing")
+    image = open_image(given, spacing, keywords.pop("channel_axis"), keywords.pop("time_axis"))
     if image.pixels.dtype.kind == "b":
-        raise TypeError("Pixels must be integers or real numbers, but are bool")
-    mask = combine_masks(image, keywords.pop("mask_image", None))
-    given_map = keywords.pop("noise_map", None)
-    noise_map = None if given_map is None else image.noise_map_from(given_map)
-    if noise_map is not None and keywords.get("noise_sigma") is not None:
+        raise TypeError("Pixels must be integers, or real or complex numbers, but are bool")
+    if image.is_complex and keywords["noise_model"] in ("rician", TotalNormalCurvatureEnums.NoiseModel_Rician):
+        raise ValueError("noise_model 'rician' is for magnitudes: a complex image has no bias to remove")
+    if spacing is None and _looks_like_colour(image):
+        warnings.warn(
+            f"An array of shape {image.shape} is filtered as a thin volume, which mixes its colours if it has any. "
+            "Give channel_axis=-1 for a colour picture, or a spacing for a volume",
+            stacklevel=4,
+        )
+    return image
+
+
+def _denoise(method: str, keywords: dict[str, Any]) -> Any:
+    image = _open(keywords)
+    mask = open_mask(image, keywords.pop("mask_image"))
+    noise_map = open_noise_map(image, keywords.pop("noise_map"))
+    if noise_map is not None and keywords["noise_sigma"] is not None:
         raise ValueError("noise_sigma must not be given beside a noise_map")
-    alpha = keywords.pop("has_alpha_channel", None)
-    progress = keywords.pop("progress", None)
+    alpha, progress = keywords.pop("has_alpha_channel"), keywords.pop("progress")
+    return_report, return_noise_map = keywords.pop("return_report"), keywords.pop("return_noise_map")
     if progress is not None and not callable(progress):
         raise TypeError(f"progress must be callable, but is {progress!r}")
-    request = Request(method, keywords, image.spacing, image.has_alpha_channel if alpha is None else alpha)
+    request = Request(
+        method, keywords, image.spacing, image.has_alpha_channel if alpha is None else alpha, image.no_data
+    )
 
     if is_dask(image.pixels):
         if return_report or progress:
             raise ValueError("A Dask array is filtered later, so return_report and progress do not apply to it")
         from ._dask import denoise_lazily
 
-        lazy = [
-            image.restore(array) for array in denoise_lazily(request, image.pixels, mask, noise_map, return_noise_map)
-        ]
-        return tuple(lazy) if return_noise_map else lazy[0]
+        lazy = denoise_lazily(request, image.pixels, mask, noise_map, return_noise_map)
+        return (image.restore(lazy[0]), image.restore_map(lazy[1])) if return_noise_map else image.restore(lazy[0])
 
     start = time.perf_counter()
-    inputs = Inputs.read(image.pixels, mask, noise_map)
+    inputs = request.read(image.pixels, mask, noise_map)
     job = request.job(inputs.pixels.shape)
     models = job.choose(inputs)
     output, outcome = request.filter(inputs, models, progress=progress)
@@ -51,52 +66,50 @@ def _denoise(method: str, given: Any, return_report: bool, return_noise_map: boo
     notice = job.notice(models, output)
     if notice:
         warnings.warn(notice, NoiseWarning, stacklevel=3)
-    results = [image.restore(output.astype(image.pixels.dtype, copy=False))]
+    results = [image.restore(masked_like(image.pixels, output.astype(image.pixels.dtype, copy=False)))]
     if return_report:
         results.append(make_report(method, job.noise_model, models, outcome, seconds, notice))
     if return_noise_map:
-        results.append(image.restore(request.map_noise(inputs, models)))
+        results.append(image.restore_map(masked_like(image.pixels, request.map_noise(inputs, models))))
     return tuple(results) if len(results) > 1 else results[0]
 
 
-@overload
 def fast_total_normal_curvature_image_filter(
-    image: ImageT,
+    image: Any,
     *,
-    return_report: Literal[False] = False,
-    return_noise_map: Literal[False] = False,
-    **keywords: Unpack[FastKeywords],
-) -> ImageT: ...
-@overload
-def fast_total_normal_curvature_image_filter(
-    image: ImageT,
-    *,
-    return_report: Literal[True],
-    return_noise_map: Literal[False] = False,
-    **keywords: Unpack[FastKeywords],
-) -> tuple[ImageT, Report]: ...
-@overload
-def fast_total_normal_curvature_image_filter(
-    image: ImageT,
-    *,
-    return_report: Literal[False] = False,
-    return_noise_map: Literal[True],
-    **keywords: Unpack[FastKeywords],
-) -> tuple[ImageT, ImageT]: ...
-@overload
-def fast_total_normal_curvature_image_filter(
-    image: ImageT, *, return_report: Literal[True], return_noise_map: Literal[True], **keywords: Unpack[FastKeywords]
-) -> tuple[ImageT, Report, ImageT]: ...
-def fast_total_normal_curvature_image_filter(
-    image: Any, *, return_report: bool = False, return_noise_map: bool = False, **keywords: Unpack[FastKeywords]
+    strength: float | None = 1.0,
+    noise_model: Literal["auto", "uniform", "rician"] | int | None = "auto",
+    noise_sigma: float | Sequence[float] | None = None,
+    noise_map: Any = None,
+    mask_image: Any = None,
+    spacing: float | Sequence[float] | None = None,
+    channel_axis: int | str | None = None,
+    time_axis: int | str | None = None,
+    joint_channels: bool | None = True,
+    has_alpha_channel: bool | None = None,
+    slicewise: bool | None = False,
+    boundary: Literal["neumann", "periodic"] | int | None = "neumann",
+    use_image_spacing: bool | None = True,
+    alpha: float | None = None,
+    beta: float | None = None,
+    gamma: float | None = None,
+    intensity_scale: float | None = None,
+    tolerance: float | None = None,
+    maximum_number_of_iterations: int | None = 2000,
+    maximum_memory: int | str | None = None,
+    number_of_work_units: int | None = None,
+    compute_energy: bool | None = False,
+    progress: Callable[[float], object] | None = None,
+    return_report: bool = False,
+    return_noise_map: bool = False,
 ) -> Any:
-    """Denoise an image. It needs no settings.
+    """Denoise an image. It needs no settings, and None gives any keyword's default.
 
     Parameters
     ----------
     image
-        An ``itk.Image``, a SimpleITK image, or a NumPy or Dask array. The first of four axes is time. Pixels that
-        are not finite are missing data, and stay as they are.
+        A NumPy or Dask array, an ``itk.Image``, a SimpleITK or nibabel image, or an xarray ``DataArray``. Pixels that
+        are masked or not finite are missing data, and stay as they are. A complex channel counts as two real ones.
     noise_model
         ``"auto"`` lets the noise vary with brightness and position, ``"uniform"`` keeps one level, and ``"rician"``
         also removes the bias of MR magnitudes.
@@ -118,12 +131,17 @@ def fast_total_normal_curvature_image_filter(
         Filter each slice of a volume in 2D.
     boundary
         ``"neumann"`` or ``"periodic"``.
-    spacing, channel_axis
-        For arrays: the pixel's size along each of the other axes, in the array's order, and the axis of channels.
+    spacing
+        For arrays: the pixel's size along each axis of space, in the array's order.
+    channel_axis
+        For arrays: the axis of colours or other channels. A ``DataArray`` also takes its name.
+    time_axis
+        The axis along which nothing is smoothed. By default it is the first of an array's four, the fourth of a nibabel
+        image, or a dim named like time.
     has_alpha_channel
         Leave the last channel alone. By default it is true for ITK's RGBA pixels and for four channels of uint8.
     use_image_spacing, tolerance, maximum_number_of_iterations, maximum_memory, compute_energy, number_of_work_units
-        As the C++ filter's setters. Memory is in bytes, without the input and the output.
+        As the C++ filter's setters. Memory is in bytes or a size such as ``"2G"``, without the input and the output.
     progress
         Called with the fraction done. An exception from it stops the filter.
     return_report
@@ -146,43 +164,47 @@ def fast_total_normal_curvature_image_filter(
     ValueError, TypeError
         With the keyword's name and what it must be.
     """
-    return _denoise("fast", image, return_report, return_noise_map, dict(keywords))
+    return _denoise("fast", dict(locals()))
 
 
-@overload
 def total_normal_curvature_image_filter(
-    image: ImageT,
+    image: Any,
     *,
-    return_report: Literal[False] = False,
-    return_noise_map: Literal[False] = False,
-    **keywords: Unpack[SplittingKeywords],
-) -> ImageT: ...
-@overload
-def total_normal_curvature_image_filter(
-    image: ImageT,
-    *,
-    return_report: Literal[True],
-    return_noise_map: Literal[False] = False,
-    **keywords: Unpack[SplittingKeywords],
-) -> tuple[ImageT, Report]: ...
-@overload
-def total_normal_curvature_image_filter(
-    image: ImageT,
-    *,
-    return_report: Literal[False] = False,
-    return_noise_map: Literal[True],
-    **keywords: Unpack[SplittingKeywords],
-) -> tuple[ImageT, ImageT]: ...
-@overload
-def total_normal_curvature_image_filter(
-    image: ImageT,
-    *,
-    return_report: Literal[True],
-    return_noise_map: Literal[True],
-    **keywords: Unpack[SplittingKeywords],
-) -> tuple[ImageT, Report, ImageT]: ...
-def total_normal_curvature_image_filter(
-    image: Any, *, return_report: bool = False, return_noise_map: bool = False, **keywords: Unpack[SplittingKeywords]
+    strength: float | None = 1.0,
+    noise_model: Literal["auto", "uniform", "rician"] | int | None = "auto",
+    noise_sigma: float | Sequence[float] | None = None,
+    noise_map: Any = None,
+    mask_image: Any = None,
+    spacing: float | Sequence[float] | None = None,
+    channel_axis: int | str | None = None,
+    time_axis: int | str | None = None,
+    joint_channels: bool | None = True,
+    has_alpha_channel: bool | None = None,
+    slicewise: bool | None = False,
+    boundary: Literal["neumann", "periodic"] | int | None = "neumann",
+    use_image_spacing: bool | None = True,
+    alpha: float | None = None,
+    beta: float | None = None,
+    gamma: float | None = None,
+    intensity_scale: float | None = None,
+    tolerance: float | None = None,
+    maximum_number_of_iterations: int | None = 2000,
+    maximum_memory: int | str | None = None,
+    number_of_work_units: int | None = None,
+    compute_energy: bool | None = False,
+    progress: Callable[[float], object] | None = None,
+    return_report: bool = False,
+    return_noise_map: bool = False,
+    tau: float | None = None,
+    eta: float | None = 1.0,
+    use_acceleration: bool | None = True,
+    initialization: Literal["direct", "smoothed"] | int | None = "direct",
+    initial_smoothing: float | None = 0.5,
+    fixed_point_relaxation: float | None = 0.8,
+    fixed_point_tolerance: float | None = 1e-5,
+    maximum_number_of_fixed_point_iterations: int | None = 10,
+    hessian_tolerance: float | None = 1e-5,
+    maximum_number_of_hessian_iterations: int | None = 1,
 ) -> Any:
     """Denoise an image by the paper's splitting loop.
 
@@ -201,4 +223,4 @@ def total_normal_curvature_image_filter(
     hessian_tolerance, maximum_number_of_hessian_iterations
         Of the inner iteration for the Hessian.
     """
-    return _denoise("splitting", image, return_report, return_noise_map, dict(keywords))
+    return _denoise("splitting", dict(locals()))

@@ -4,27 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Optional
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._images import to_native
+from ._arrays import to_native
 
-Placement = Optional[Sequence[Sequence[int]]]
+Placement = Sequence[Sequence[int]] | None
+
+
+def find_missing(pixels: Any, no_data: Any) -> NDArray[np.bool_] | None:
+    """What a masked array hides, and what has the value that means no data."""
+    missing = np.ma.getmaskarray(pixels) if np.ma.is_masked(pixels) else None
+    if no_data is not None:
+        marked = np.isin(np.ma.getdata(pixels), no_data)
+        missing = marked if missing is None else missing | marked
+    return missing
 
 
 class Inputs(NamedTuple):
+    """Arrays in memory that the C++ code can read."""
+
     pixels: NDArray[Any]
     mask: NDArray[Any] | None
     noise_map: NDArray[Any] | None
-
-    @classmethod
-    def read(cls, pixels: Any, mask: Any, noise_map: Any) -> Inputs:
-        """As arrays in memory that the C++ code can read."""
-        mask, noise_map = (None if array is None else to_native(np.asarray(array)) for array in (mask, noise_map))
-        return cls(to_native(np.asarray(pixels)), mask, noise_map)
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,14 @@ class Request:
     keywords: dict[str, Any]
     spacing: Sequence[float]
     has_alpha_channel: bool
+    no_data: Any
+
+    def read(self, pixels: Any, mask: Any, noise_map: Any) -> Inputs:
+        if (missing := find_missing(pixels, self.no_data)) is not None:
+            visible = ~missing.any(axis=-1, keepdims=True)
+            mask = visible.view(np.uint8) if mask is None else mask & visible
+        mask, noise_map = (None if array is None else to_native(np.asarray(array)) for array in (mask, noise_map))
+        return Inputs(to_native(np.asarray(pixels)), mask, noise_map)
 
     def job(self, shape: Sequence[int]) -> _core.Job:
         return _core.Job(self.method, self.keywords, shape, self.spacing, self.has_alpha_channel)
