@@ -49,6 +49,7 @@ KINDS: list[tuple[scenes.Scene, instruments.Instrument, int, int]] = [
     (scenes.phantom, instruments.mr, 16, 0),
     (scenes.phantom, instruments.grainy, 16, 0),
     (scenes.plate, instruments.profilometer, 20, 0),
+    (scenes.organs, instruments.low_dose_ct, 80, 0),
 ]
 
 
@@ -101,9 +102,11 @@ def improve(cases: list[Case], table: Array, seed: int) -> Array:
         gains = np.array(list(pool.map(explore, cases)))
     print(f"Round {seed + 1}: mean gain {gains[:, 0].mean():.3f} dB, least {gains[:, 0].min():.2f}", flush=True)
 
-    pull = 0.08
-    hessian = pull * np.eye(table.size)
-    gradient = pull * ((first_guess() - table) / STEPS[:, None]).ravel()
+    pull = np.full(table.shape, 0.08)
+    # Straight edges must not raise the width: the halo grows with it, and the start then blurs weaker edges away.
+    pull[TERMS.index("width"), FEATURES - 1 :: FEATURES] = 1e6
+    hessian = np.diag(pull.ravel())
+    gradient = (pull * (first_guess() - table) / STEPS[:, None]).ravel()
     for case, coefficients in zip(cases, worth(gains) @ solve.T, strict=True):
         bend = np.zeros((count, count))
         bend[tuple(np.transpose(pairs))] = coefficients[1 + count :]

@@ -56,24 +56,41 @@ def photon_counter(random: Random, clean: Array) -> tuple[Array, Array]:
     return random.poisson(photons).astype(float), photons
 
 
-def ct(random: Random, clean: Array) -> tuple[Array, Array]:
-    """Filtered back-projection of noisy sinograms, with kernels from sharp to soft."""
+def _back_projected(random: Random, clean: Array, kernel: str, weakening: float) -> Array:
+    """The noise that filtered back-projection makes of noisy sinograms."""
     size = max(clean.shape[-2:])
     angles = np.linspace(0, 180, size, endpoint=False)
     middle = clean if clean.ndim == 2 else clean.mean(axis=0)
     # The noise needs only a rough sinogram: how much each ray is weakened.
     rough = radon(resize(middle, (48, 48)) * (np.hypot(*np.ogrid[-24:24, -24:24]) < 23), angles[::4])
-    deviation = np.exp(resize(rough, (round(1.45 * size), size)) / rough.max() * random.uniform(1.5, 3.5))
-    kernel = random.choice(["ramp", "shepp-logan", "cosine", "hann"])
+    deviation = np.exp(resize(rough, (round(1.45 * size), size)) / rough.max() * weakening)
     slices = [
         iradon(deviation * random.standard_normal(deviation.shape), angles, size, kernel, circle=False)
         for _ in range(clean.size // middle.size)
     ]
-    noise = np.stack(slices)[:, : clean.shape[-2], : clean.shape[-1]].reshape(clean.shape)
+    return np.stack(slices)[:, : clean.shape[-2], : clean.shape[-1]].reshape(clean.shape)
+
+
+def _aliased(random: Random, noise: Array) -> Array:
+    """Pixels that are larger than the detector's fold the highest frequencies back."""
+    return np.asarray(noise + ndimage.gaussian_filter(noise**2, 6) ** 0.5 * random.standard_normal(noise.shape))
+
+
+def ct(random: Random, clean: Array) -> tuple[Array, Array]:
+    """Kernels from the plain ramp to soft ones."""
+    weakening, kernel = random.uniform(1.5, 3.5), random.choice(["ramp", "shepp-logan", "cosine", "hann"])
+    noise = _back_projected(random, clean, kernel, weakening)
     if kernel == "ramp" and random.random() < 0.6:
-        # Pixels that are larger than the detector's fold the highest frequencies back.
-        noise += ndimage.gaussian_filter(noise**2, 6) ** 0.5 * random.standard_normal(clean.shape)
+        noise = _aliased(random, noise)
     return clean + between(random, 0.008, 0.07) * noise / noise.std(), clean
+
+
+def low_dose_ct(random: Random, clean: Array) -> tuple[Array, Array]:
+    """A large patient and a sharp kernel. As in dose studies, the aim is the scan at the normal dose."""
+    level, dose, weakening = between(random, 0.02, 0.1), random.uniform(0.15, 0.35), random.uniform(3.5, 6)
+    own, added = (_aliased(random, _back_projected(random, clean, "ramp", weakening)) for _ in range(2))
+    normal = clean + level * dose**0.5 * own / own.std()
+    return normal + level * (1 - dose) ** 0.5 * added / added.std(), normal
 
 
 def mr(random: Random, clean: Array) -> tuple[Array, Array]:

@@ -217,9 +217,13 @@ TEST_P(Structure, UnrelatedDyesDoNotBleed)
 TEST_P(Structure, EqualChannelsStayEqual)
 {
   const Function scene = Scene<Index2>;
-  const Values   result = Result(Make(MakeChannels({ scene, scene, scene }, 10, 1)));
+  const auto     input = MakeChannels({ scene, scene, scene }, 10, 1);
+  const Values   result = Result(Make(input));
+  const auto     apart = Make(input);
+  apart->JointChannelsOff();
   EXPECT_LT(LargestDifference(ChannelOf(result, 0, 3), ChannelOf(result, 2, 3)), 0.01);
-  EXPECT_LT(RootMeanSquare(ChannelOf(result, 1, 3), Of(scene)), 3);
+  // Copies tell nothing new, so each must come out as it does alone.
+  EXPECT_LT(RootMeanSquare(ChannelOf(result, 1, 3), ChannelOf(Result(apart), 1, 3)), 0.2);
 }
 
 TEST_P(Structure, JointChannelsKeepTheOtherPromises)
