@@ -1,4 +1,9 @@
-TotalNormalCurvature_use_itk(ITKImageIO ITKGDCM ITKMINC ITKNIFTI ITKZLIB)
+# The wheel's numerics do not bring ITK's lock for FFTW with them.
+set(_lock "")
+if(ITK_USE_FFTWF OR ITK_USE_FFTWD)
+  set(_lock ITKFFT)
+endif()
+TotalNormalCurvature_use_itk(ITKImageIO ITKGDCM ITKMINC ITKNIFTI ITKZLIB ${_lock})
 find_package(EXPAT REQUIRED)
 find_package(TIFF 4.4 REQUIRED)
 find_package(CLI11 2.1 CONFIG REQUIRED)
