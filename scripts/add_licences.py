@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-COMPILED_IN = ["libcli11-dev", "libeigen3-dev", "libinsighttoolkit5-dev", "nlohmann-json3-dev", "pybind11-dev"]
+COMPILED_IN = ["libcli11-dev", "libinsighttoolkit5-dev", "nlohmann-json3-dev", "pybind11-dev"]
 NOTICE = """This wheel holds TotalNormalCurvature (Apache-2.0) and the libraries of these Debian packages. FFTW is
 among them, so the wheel as a whole is under the GNU General Public License, version 3. Each package's terms are in
 bundled/, and its source is Debian's source package of that name and version.
