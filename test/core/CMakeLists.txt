@@ -7,7 +7,7 @@ set(GOOGLETEST_SOURCE_DIR /usr/src/googletest CACHE PATH "GoogleTest's source")
 option(BUILD_GMOCK "" OFF)
 add_subdirectory("${GOOGLETEST_SOURCE_DIR}" googletest EXCLUDE_FROM_ALL)
 
-add_compile_options(-Wall -Wextra -Wshadow -Werror)
+add_compile_options(-Wall -Wextra -Wshadow -Werror -Wno-psabi)
 add_subdirectory(../../src src)
 
 find_package(hwy CONFIG REQUIRED)
