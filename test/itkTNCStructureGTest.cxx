@@ -144,6 +144,21 @@ TEST_P(Structure, ABackgroundKeepsItsValueAndActsLikeAMask)
   }
 }
 
+TEST_P(Structure, ABackgroundsEdgeIsNoDetail)
+{
+  for (const double background : { 0.0, 1000.0 })
+  {
+    Gaussian   noise(20);
+    const auto inside = [](auto & i) { return std::hypot((i[0] + 3) % 44 - 22, (i[1] + 5) % 40 - 20) < 15; };
+    const auto input = MakeImage<Image2>(Size, [&](auto & i) { return inside(i) ? 300 + noise() : background; });
+    const auto masked = Make(input);
+    masked->SetMaskImage(MakeImage<Filter<Image2>::MaskImageType>(Size, inside));
+    const auto filter = Make(input);
+    EXPECT_LT(RootMeanSquare(Result(filter), Result(masked)), 0.05 * 20);
+    EXPECT_EQ(filter->GetNotice(), "");
+  }
+}
+
 TEST_P(Structure, PixelsThatEqualTheBackgroundByChanceAreFiltered)
 {
   // Padding of 0 around tissue near 0, in whole numbers; and around air whose noise is clipped at 0.

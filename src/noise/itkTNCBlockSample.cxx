@@ -29,7 +29,10 @@ BlockSample::BlockSample(const Geometry &                geometry,
 {
   const auto isUsable = [&](const Block & block) {
     return block.unit > 0 && std::none_of(backgrounds.begin(), backgrounds.end(), [&](const Background & background) {
-             return block.holdsPlateau && background.value == block.plateau;
+             // Even one pixel of a value that noise does not give is the background's, and its edge is no detail.
+             const bool touches =
+               background.area == 1 && (background.value == block.lowest || background.value == block.highest);
+             return touches || (block.holdsPlateau && background.value == block.plateau);
            });
   };
   std::vector<double> units;
@@ -72,7 +75,8 @@ BlockSample::BlockSample(const Geometry &                geometry,
                    patch,
                    block.isSpike ? static_cast<float>(spikiness) : 1,
                    block.HasTies(),
-                   { block.lowTie == survey.lowest, block.highTie == survey.highest } };
+                   { block.lowTie && block.lowest == survey.lowest,
+                     block.highTie && block.highest == survey.highest } };
       for (float & power : entry.power)
       {
         power = std::max(power * scale * scale, 1e-18F);

@@ -178,8 +178,10 @@ MeasureValues(Block & block, const Pixels & pixels, float * deviations)
   constexpr double several = 5;
   block.mean = mean;
   block.unit = unit;
-  block.lowTie = std::accumulate(low.begin(), low.end(), 0.0) >= several ? lowest : Field<double>::Missing;
-  block.highTie = std::accumulate(high.begin(), high.end(), 0.0) >= several ? highest : Field<double>::Missing;
+  block.lowest = lowest;
+  block.highest = highest;
+  block.lowTie = std::accumulate(low.begin(), low.end(), 0.0) >= several;
+  block.highTie = std::accumulate(high.begin(), high.end(), 0.0) >= several;
   block.isSpike = std::accumulate(squares.begin(), squares.end(), 0.0F) < 2.5F;
 }
 } // namespace

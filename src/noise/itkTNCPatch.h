@@ -53,17 +53,19 @@ struct Block
   double               mean;
   double               unit;    // of the slopes and powers: the largest deviation, or 0 if nothing was measured
   double               plateau; // the value of a constant row or column, or NaN
-  double               lowTie; // the lowest value if several pixels share it, as they do where noise is clipped; or NaN
-  double               highTie;
+  double               lowest;
+  double               highest;
   Powers               power;
   std::array<float, 2> slope;
   bool                 holdsPlateau; // A thin one is left out of the measurements.
   bool                 isSpike;      // One or two pixels hold most of the variance.
+  bool                 lowTie;       // Several pixels share the lowest value, as they do where noise is clipped.
+  bool                 highTie;
 
   bool
   HasTies() const
   {
-    return unit > 0 && !(std::isnan(lowTie) && std::isnan(highTie));
+    return unit > 0 && (lowTie || highTie);
   }
 };
 
