@@ -18,9 +18,8 @@
 #include "StagedFile.h"
 #include "formats/Encoding.h"
 #include "formats/Format.h"
+#include "formats/MincLibrary.h"
 #include "formats/Text.h"
-
-#include "itk_minc2.h"
 
 #include <cmath>
 

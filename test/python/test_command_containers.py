@@ -104,6 +104,9 @@ def test_mgz_keeps_its_header_and_tags(tmp_path):
 @pytest.mark.parametrize("name", ["small.mnc", "tiny.mnc", "minc1_4d.mnc", "minc2_4d.mnc", "minc2_1_scale.mnc"])
 def test_minc_has_the_values_and_the_place_that_nibabel_reads(tmp_path, name):
     before = nib.load(NIBABEL_DATA / name)
+    if os.environ.get("TNC_ITK_LACKS_MINC1") and not isinstance(before, nib.Minc2Image):
+        assert "mincconvert -2" in refuse(NIBABEL_DATA / name, tmp_path / "out.nii")
+        return
     succeed(NIBABEL_DATA / name, tmp_path / "out.nii")
     succeed(NIBABEL_DATA / name, tmp_path / "out.mnc")
     converted, copy = nib.load(tmp_path / "out.nii"), nib.load(tmp_path / "out.mnc")

@@ -103,6 +103,9 @@ def test_layers_may_come_and_go_and_a_misplaced_mask_is_explained(viewer, settle
     widget.mask.value = viewer.add_labels(np.ones((50, 60), int), translate=(4, 0))
     settle(widget)
     assert "another grid" in widget.status.value and PREVIEW not in viewer.layers
+    # napari 0.9.2 itself crashes under Mesa if the last image goes while a labels layer stays.
+    viewer.layers.remove(widget.mask.value)
+    settle(widget)
     viewer.layers.remove(source)
     settle(widget)
     assert widget.image.value is None
@@ -116,7 +119,7 @@ def test_a_head_for_the_screenshot(viewer, settle, qtbot):
     widget = open_widget(viewer)
     settle(widget)
     assert rms(viewer.layers[PREVIEW].data[0], clean[viewer.dims.current_step[0]]) < 5
-    viewer.grid.enabled = True
+    viewer.canvas.grid.enabled = True
     viewer.reset_view()
     qtbot.wait(500)
     picture = viewer.screenshot(os.environ.get("TNC_SCREENSHOT"), canvas_only=False, flash=False)
