@@ -95,18 +95,19 @@ ChannelReader<T>::KeepLargeAreas() const
   const auto [width, height, depth] = m_Window.grid.size;
   m_Window.team.ForEach(depth, [&, width = width, height = height](Offset z, unsigned int) {
     std::vector<Mark> marks(width * height);
-    for (size_t i = 0; i < m_Model.backgrounds.size(); ++i)
+    T                 number = 0;
+    for (const Background & background : m_Model.backgrounds)
     {
+      ++number;
       for (Offset y = 0; y < height; ++y)
       {
         const T * const row = m_Spare.Row(y, z);
-        std::transform(row, row + width, &marks[y * width], [number = static_cast<T>(i + 1)](T mark) {
-          return mark == number ? Mark::Equal : Mark::Other;
-        });
+        std::transform(
+          row, row + width, &marks[y * width], [number](T mark) { return mark == number ? Mark::Equal : Mark::Other; });
       }
       if (std::find(marks.begin(), marks.end(), Mark::Equal) != marks.end())
       {
-        KeepAreas(marks, width, m_Model.backgrounds[i].area);
+        KeepAreas(marks, width, background.area);
         for (Offset y = 0; y < height; ++y)
         {
           T * const row = m_Spare.Row(y, z);
