@@ -156,7 +156,7 @@ Filter(const ImageJob & job, const FilterContext & context, Report & report)
     const double forPixels = (static_cast<double>(*settings.MaximumMemory) - survey) / 2;
     const auto   pixelsAtOnce =
       static_cast<Offset>(std::max(forPixels, 0.0)) / static_cast<Offset>(source.BytesPerPixel() + 1);
-    models = ChooseModels(settings, layout, source, pixelsAtOnce);
+    models = ChooseModels(settings, layout, source, pixelsAtOnce, context.executor);
     source.Release();
     files.Release();
     ReturnFreedMemory();

@@ -52,7 +52,7 @@ try
     Executor     executor;
     Run          run(settings,
             layout,
-            ChooseModels(settings, layout, source, layout.Whole().Pixels()),
+            ChooseModels(settings, layout, source, layout.Whole().Pixels(), executor),
             layout.Whole(),
             source,
             sink,

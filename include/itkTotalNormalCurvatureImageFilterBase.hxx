@@ -196,7 +196,8 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::UpdateModels(tnc
   const Box              wanted = BoxOf(input, this->GetOutput()->GetRequestedRegion());
   if (const ModifiedTimeType time = this->GetValuesTime(); time != m_ModelsTime)
   {
-    m_Models = ChooseModels(m_Settings, layout, source, InputRegion(m_Settings, layout, {}, wanted).Pixels());
+    MultiThreaderExecutor executor(*this->GetMultiThreader(), this->GetNumberOfWorkUnits());
+    m_Models = ChooseModels(m_Settings, layout, source, InputRegion(m_Settings, layout, {}, wanted).Pixels(), executor);
     m_ModelsTime = time;
     m_Notice = NoticeOf(m_Settings, layout, m_Models, ScalarOf<ComponentOf<OutputImageType>>());
     if (!m_Notice.empty())

@@ -18,6 +18,7 @@
 #ifndef itkTNCModel_h
 #define itkTNCModel_h
 
+#include "detail/itkTNCExecutor.h"
 #include "detail/itkTNCPixels.h"
 #include "detail/itkTNCSettings.h"
 
@@ -114,7 +115,11 @@ struct Energy
 
 /** Surveys the whole image, reading about `pixelsAtOnce` at a time, and gives each part its model. */
 std::vector<Model>
-ChooseModels(const Settings & settings, const Layout & layout, Source & source, Offset pixelsAtOnce);
+ChooseModels(const Settings & settings,
+             const Layout &   layout,
+             Source &         source,
+             Offset           pixelsAtOnce,
+             Executor &       executor);
 
 /** The most that ChooseModels takes, besides the pixels that it reads. */
 double

@@ -195,7 +195,11 @@ ChooseModels(const Settings & settings, const Layout & layout, Offset frame, con
 }
 
 std::vector<Model>
-ChooseModels(const Settings & settings, const Layout & layout, Source & source, Offset pixelsAtOnce)
+ChooseModels(const Settings & settings,
+             const Layout &   layout,
+             Source &         source,
+             Offset           pixelsAtOnce,
+             Executor &       executor)
 {
   Validate(settings);
   ValidateSigmas(settings, layout);
@@ -217,7 +221,7 @@ ChooseModels(const Settings & settings, const Layout & layout, Source & source, 
       const MaskedView view = source.Read(box);
       for (unsigned int channel = 0; channel < surveys.size(); ++channel)
       {
-        surveys[channel].Add(settings, geometry, view, box, channel);
+        surveys[channel].Add(settings, geometry, view, box, channel, executor);
       }
       for (unsigned int axis = 0; (at[axis] += piece[axis]) >= frame.size[axis] && axis < 3; ++axis)
       {

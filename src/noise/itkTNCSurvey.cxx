@@ -17,6 +17,7 @@
  *=========================================================================*/
 #include "noise/itkTNCSurvey.h"
 
+#include "image/itkTNCTeam.h"
 #include "noise/itkTNCStatistics.h"
 
 #include <cmath>
@@ -82,7 +83,6 @@ Scan(Survey & survey, const MaskedView & view, const Box & box, unsigned int cha
 void
 ReadPatch(Patch & patch, const MaskedView & view, Line line, unsigned int across, Offset height)
 {
-  patch.corner = line.start;
   patch.values.fill(Field<double>::Missing);
   WeightedMean given;
   for (Offset y = 0; y < height; ++y, ++line.start[across])
@@ -103,6 +103,31 @@ ReadPatch(Patch & patch, const MaskedView & view, Line line, unsigned int across
     }
   }
   patch.givenSigma = given.Or(0);
+}
+
+struct Reading
+{
+  Patch        patch;
+  PatchSummary summary;
+  double       first;
+  bool         varies;
+};
+
+void
+TakeIn(Survey & survey, const Reading & reading, bool thorough)
+{
+  if (reading.varies && survey.patches.size() < Survey::MostPatches)
+  {
+    survey.patches.push_back(reading.patch);
+  }
+  if (reading.varies && thorough)
+  {
+    survey.summaries.push_back(reading.summary);
+  }
+  if (!reading.varies && thorough && !std::isnan(reading.first) && survey.constants.size() < Survey::MostConstants)
+  {
+    survey.constants.push_back({ reading.patch.key, reading.first });
+  }
 }
 
 template <typename T>
@@ -142,7 +167,8 @@ Survey::Add(const Settings &   settings,
             const Geometry &   geometry,
             const MaskedView & view,
             const Box &        box,
-            unsigned int       channel)
+            unsigned int       channel,
+            Executor &         executor)
 {
   const bool thorough = settings.HasAutomaticWeights() || settings.IsRician();
   if (thorough || !settings.IntensityScale || view.noiseMap.data)
@@ -187,26 +213,34 @@ Survey::Add(const Settings &   settings,
   found.patches.reserve(std::min(MostPatches, candidates.size()));
   found.summaries.reserve(thorough ? std::min(MostSummaries, candidates.size()) : 0);
   std::make_heap(candidates.begin(), candidates.end(), std::greater<>());
-  for (; !candidates.empty() && worstKey(found) == UINT64_MAX; candidates.pop_back())
+  // Workers read a batch, which is then taken in by the order of its keys.
+  std::vector<Reading> batch(std::min<size_t>(candidates.size(), 128));
+  const Team           team(executor, static_cast<Offset>(batch.size()) * Patch::Area);
+  while (!candidates.empty() && worstKey(found) == UINT64_MAX)
   {
-    std::pop_heap(candidates.begin(), candidates.end(), std::greater<>());
-    const Index corner = cornerOf(candidates.back().second);
-    const auto  room = [&](unsigned int k) { return std::min(Patch::Side, box.index[k] + box.size[k] - corner[k]); };
-    Patch       patch;
-    patch.key = candidates.back().first;
-    ReadPatch(patch, view, { corner, along, room(along), channel }, across, room(across));
-    const auto [first, varies] = FirstValue(patch);
-    if (varies && found.patches.size() < MostPatches)
+    batch.resize(std::min(batch.size(), candidates.size()));
+    for (Reading & reading : batch)
     {
-      found.patches.push_back(patch);
+      std::pop_heap(candidates.begin(), candidates.end(), std::greater<>());
+      reading.patch.key = candidates.back().first;
+      reading.patch.corner = cornerOf(candidates.back().second);
+      candidates.pop_back();
     }
-    if (varies && thorough)
+    team.ForEach<KeepDenormals>(
+      static_cast<Offset>(batch.size()), [&, along = along, across = across](Offset i, unsigned int) {
+        Reading &   reading = batch[i];
+        const Index corner = reading.patch.corner;
+        const auto room = [&](unsigned int k) { return std::min(Patch::Side, box.index[k] + box.size[k] - corner[k]); };
+        ReadPatch(reading.patch, view, { corner, along, room(along), channel }, across, room(across));
+        std::tie(reading.first, reading.varies) = FirstValue(reading.patch);
+        if (reading.varies && thorough)
+        {
+          reading.summary = PatchSummary(reading.patch);
+        }
+      });
+    for (size_t i = 0; i < batch.size() && worstKey(found) == UINT64_MAX; ++i)
     {
-      found.summaries.emplace_back(patch);
-    }
-    if (!varies && thorough && !std::isnan(first) && found.constants.size() < MostConstants)
-    {
-      found.constants.push_back({ patch.key, first });
+      TakeIn(found, batch[i], thorough);
     }
   }
   this->Merge(std::move(found));

@@ -18,6 +18,7 @@
 #ifndef itkTNCSurvey_h
 #define itkTNCSurvey_h
 
+#include "detail/itkTNCExecutor.h"
 #include "image/itkTNCGeometry.h"
 #include "noise/itkTNCPatch.h"
 
@@ -49,7 +50,8 @@ struct Survey
       const Geometry &   geometry,
       const MaskedView & view,
       const Box &        box,
-      unsigned int       channel);
+      unsigned int       channel,
+      Executor &         executor);
 
   void
   Merge(Survey other);

@@ -73,7 +73,7 @@ Filter(const Settings & settings, const Layout & layout, const Values & input, u
   MemorySource source({ View::Contiguous(input.data(), Scalar::Double, layout.Whole()), {} });
   MemorySink   sink(View::Contiguous(output.data(), Scalar::Double, layout.Whole()));
   Threads      threads(workers);
-  const auto   models = ChooseModels(settings, layout, source, layout.Whole().Pixels());
+  const auto   models = ChooseModels(settings, layout, source, layout.Whole().Pixels(), threads);
   Run          run(settings, layout, models, layout.Whole(), source, sink, threads);
   run.Complete([] {});
   return { output, models.front().noiseSigma, run.Overall().tiles };

@@ -78,6 +78,7 @@ Job::SurveyBlock(const Inputs & inputs, const Shape & corner) const
 {
   const MaskedView                 view = ViewsOf(inputs, IndexOf(corner));
   const py::gil_scoped_release     release;
+  ThreadPool                       pool(m_Keywords.workers);
   std::vector<std::vector<Survey>> frames;
   for (Offset frame = 0; frame < m_Geometry.Frames(); ++frame)
   {
@@ -86,7 +87,7 @@ Job::SurveyBlock(const Inputs & inputs, const Shape & corner) const
       auto & surveys = frames.emplace_back(m_Layout.channels - m_Layout.lastChannelIsAlpha);
       for (unsigned int channel = 0; channel < surveys.size(); ++channel)
       {
-        surveys[channel].Add(this->GetSettings(), m_Geometry, view, box, channel);
+        surveys[channel].Add(this->GetSettings(), m_Geometry, view, box, channel, pool);
       }
     }
   }
@@ -105,7 +106,8 @@ Job::Choose(const Inputs & inputs) const
 {
   MemorySource                 source(ViewsOf(inputs));
   const py::gil_scoped_release release;
-  return ChooseModels(this->GetSettings(), m_Layout, source, m_Layout.Whole().Pixels());
+  ThreadPool                   pool(m_Keywords.workers);
+  return ChooseModels(this->GetSettings(), m_Layout, source, m_Layout.Whole().Pixels(), pool);
 }
 
 std::string
