@@ -309,7 +309,9 @@ TEST_P(NoiseMap, RicianBiasIsRemovedWhereTheNoiseVaries)
   const Function clean = [](auto & index) { return index[1] < 60 ? 0 : (index[1] < 150 ? 35 : 120); };
   Gaussian       noise(1);
   const auto     input = MakeImage<Image2>(Size, [&](auto & index) {
-    return std::hypot(clean(index) + Swelling(index) * noise(), Swelling(index) * noise());
+    // Drawn apart, since compilers evaluate arguments in different orders.
+    const double imaginary = Swelling(index) * noise();
+    return std::hypot(clean(index) + Swelling(index) * noise(), imaginary);
   });
   const auto     dark = [](const Values & values) { return Mean({ &values[70 * 256], &values[140 * 256] }); };
   const auto     filter = Make(input);
