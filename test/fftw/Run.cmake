@@ -1,6 +1,9 @@
 # Tries cmake/FFTW.cmake on stand-ins for the ways in which FFTW is installed.
 file(REMOVE_RECURSE "${WORK}")
 file(WRITE "${WORK}/empty.c" "")
+# conda's would put its real FFTW first.
+unset(ENV{CFLAGS})
+unset(ENV{LDFLAGS})
 
 # Makes a header, and two libraries that hold the function.
 function(install_fftw headers libraries function)
