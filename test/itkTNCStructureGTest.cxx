@@ -109,6 +109,19 @@ TEST_P(Structure, SlopesAreDenoisedAndKeepTheirCreasesAndSteps)
   }
 }
 
+TEST_P(Structure, ASmallSlopingFaceOnALevelPartIsDenoised)
+{
+  const Function chamfer = [](auto & i) { return 2.0 * std::max(i[0] - 156.0, 0.0); };
+  const Values   result = Result(Make(Noisy(chamfer, 1)));
+  const Values   clean = Of(chamfer);
+  double         squares = 0;
+  for (size_t i = 0; i < result.size(); ++i)
+  {
+    squares += i % Size[0] >= 160 ? std::pow(result[i] - clean[i], 2) : 0;
+  }
+  EXPECT_LT(std::sqrt(squares / (16 * Size[1])), 0.25);
+}
+
 TEST_P(Structure, DropoutsDoNotHideASlope)
 {
   const Function plane = [](auto & i) { return 10.0 * i[0] - 3.0 * i[1]; };

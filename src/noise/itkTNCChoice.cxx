@@ -95,7 +95,7 @@ ModelOf(const Settings & settings, const Geometry & geometry, const Survey & sur
   model.lowest = survey.lowest;
   model.highest = survey.highest;
   model.backgrounds = noise.backgrounds;
-  model.trend = filtered.detail.trend;
+  model.trend = std::max(filtered.detail.trend, filtered.detail.faces);
   model.isCautious = noise.doubt > 0.5 || noise.detail.fine > 0.4;
   model.isDim = noise.meanAboveLowest > 0 && noise.meanAboveLowest < 2;
   ApplyTerms(TermsFor(settings, geometry, filtered), settings, geometry, model);

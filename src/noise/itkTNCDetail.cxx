@@ -61,6 +61,7 @@ MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double sl
   WeightedMean            middle;
   WeightedMean            contrast;
   WeightedMean            sloping;
+  WeightedMean            faces;
   WeightedMean            straightEdges;
   std::vector<PatchSlope> slopes;
   for (size_t i = 0; i < entries.size(); ++i)
@@ -90,6 +91,8 @@ MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double sl
     const double straight = Ramp((scatter - 2 * BlockSlopeNoise * slope.variance) / (squared + 1e-30), 0.2, 0.05);
     sloping.Add(std::max(straight * Ramp(squared / slope.variance, 0.01, 0.06),
                          Ramp(roughness, 4, 2) * Ramp(steepness / slope.variance, 0.1, 0.5)));
+    faces.Add(Ramp(scatter / (squared + 1e-30), 0.2, 0.05) * Ramp(roughness, 3, 1.5) *
+              Ramp(steepness / slope.variance, 0.05, 0.2));
   }
 
   Detail detail;
@@ -98,6 +101,7 @@ MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double sl
     return detail;
   }
   detail.trend = Ramp(sloping.Or(0), 0.15, 0.35);
+  detail.faces = Ramp(faces.Or(0), 0.01, 0.04);
 
   // Faint detail is as small as the error in the noise's level. The highest ring shows that error, if it is small.
   WeightedMean top;
