@@ -2,8 +2,11 @@ include(GoogleTest)
 
 # A minimal ITK that was built for wrapping has no test kernel, and runs the Python tests alone.
 if(ITK_SOURCE_DIR OR "ITKTestKernel" IN_LIST ITK_MODULES_ENABLED)
-  if(itk-module STREQUAL "TotalNormalCurvature")
+  if(ITK_SOURCE_DIR OR itk-module STREQUAL "TotalNormalCurvature")
     itk_module_test()
+    # Only the kernel's macros are used, and in ITK 6 its library would bring every image format with it.
+    list(FILTER TotalNormalCurvature-Test_LIBRARIES EXCLUDE REGEX "ITKTestKernelModule")
+    include_directories(SYSTEM ${ITKTestKernel_INCLUDE_DIRS})
   endif()
   if(NOT TARGET GTest::gtest_main AND NOT TARGET GTest::Main)
     find_package(GTest REQUIRED)

@@ -48,7 +48,8 @@ FormatOf(const fs::path & path)
   const std::string start = ByteReader(path, ByteReader::PackingOf(path)).Peek(0, 1024);
   const auto claims = [&](const Format & format) { return format.claims(start, IsNamedFor(format, path.string())); };
   // A data file without a header may start with anything, so the name's format is asked first.
-  const Format & named = FormatFor(path.string());
+  const std::string name = path.string();
+  const Format &    named = FormatFor(name);
   return &named != &Formats().back() && claims(named) ? named
                                                       : *std::find_if(Formats().begin(), Formats().end(), claims);
 }
