@@ -26,6 +26,7 @@
 #endif
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace itk::tnc::detail
 {
@@ -61,6 +62,11 @@ public:
   std::unique_lock<std::mutex>
   LockPlanner() override
   {
+    // Without a home, as under a service manager, ITK fails to set FFTW up. It then plans nothing of its own either.
+    if (!std::getenv("HOME") && !std::getenv("HOMEPATH") && !std::getenv("ITK_FFTW_WISDOM_CACHE_BASE"))
+    {
+      return {};
+    }
     // ITK sets its configuration up on first use, which is not safe on several threads at once.
     static std::mutex & mutex = FFTWGlobalConfiguration::GetLockMutex();
     return std::unique_lock<std::mutex>(mutex);

@@ -35,6 +35,13 @@ def test_integer_output_is_the_float_output_rounded_and_clamped(tmp_path, solver
     assert real[:, :32].max() < 50 < 205 < real[:, 32:].min()
 
 
+def test_it_runs_without_a_home(tmp_path):
+    expected = denoise(tmp_path, noisy((50, 60)))
+    write_mha(tmp_path / "a.mha", noisy((50, 60)))
+    succeed(tmp_path / "a.mha", tmp_path / "b.mha", env={k: v for k, v in os.environ.items() if k != "HOME"})
+    assert (tmp_path / "b.mha").read_bytes().endswith(expected.tobytes())
+
+
 def test_report_gives_the_automatic_values(tmp_path):
     report = report_of(tmp_path, noisy((90, 90)))
     assert report["solver"] == "fast"
