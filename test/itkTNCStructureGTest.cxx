@@ -122,6 +122,18 @@ TEST_P(Structure, ASmallSlopingFaceOnALevelPartIsDenoised)
   EXPECT_LT(std::sqrt(squares / (16 * Size[1])), 0.25);
 }
 
+TEST_P(Structure, LayersKeepTheirEdgesAlongEveryAxis)
+{
+  for (unsigned int axis = 0; axis < 3; ++axis)
+  {
+    const auto layers = [axis](auto & i) { return i[axis] % 6 < 2 ? 80.0 : 160.0; };
+    Gaussian   noise(10);
+    const auto input = MakeImage<Image3>({ { 48, 48, 24 } }, [&](auto & i) { return layers(i) + noise(); });
+    const auto clean = MakeImage<Image3>({ { 48, 48, 24 } }, layers);
+    EXPECT_LT(RootMeanSquare(Result(Make(input)), ValuesOf(clean)), 7) << axis;
+  }
+}
+
 TEST_P(Structure, DropoutsDoNotHideASlope)
 {
   const Function plane = [](auto & i) { return 10.0 * i[0] - 3.0 * i[1]; };

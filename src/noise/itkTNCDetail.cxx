@@ -40,7 +40,30 @@ struct PatchSlope
   double x;
   double y;
   double variance;
+  double mean;
 };
+
+double
+LayersOf(const std::vector<PatchSlope> & slopes)
+{
+  WeightedMean level;
+  WeightedMean noise;
+  WeightedMean steepness;
+  for (const PatchSlope & slope : slopes)
+  {
+    level.Add(slope.mean);
+    noise.Add(slope.variance);
+    steepness.Add(slope.x * slope.x + slope.y * slope.y - 2 * PatchSlopeNoise * slope.variance);
+  }
+  WeightedMean spread;
+  for (const PatchSlope & slope : slopes)
+  {
+    spread.Add(std::pow(slope.mean - level.Or(0), 2));
+  }
+  // How many pixels those slopes would take to make the spread.
+  const double length = std::sqrt(spread.Or(0) / std::max(steepness.Or(0), 1e-30));
+  return Ramp(length, 50, 150) * Ramp(spread.Or(0) / (noise.Or(1) + 1e-30), 1, 4);
+}
 } // namespace
 
 Detail
@@ -74,7 +97,8 @@ MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double sl
     const BlockSample::Entry * const four = &entries[i - 3];
     PatchSlope slope{ (four[1].mean - four[0].mean + four[3].mean - four[2].mean) / (2 * Block::Side),
                       (four[2].mean - four[0].mean + four[3].mean - four[1].mean) / (2 * Block::Side),
-                      0 };
+                      0,
+                      (four[0].mean + four[1].mean + four[2].mean + four[3].mean) / 4 };
     double     scatter = 0;
     double     steepness = HUGE_VAL;
     double     roughness = 0;
@@ -101,6 +125,7 @@ MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double sl
     return detail;
   }
   detail.trend = Ramp(sloping.Or(0), 0.15, 0.35);
+  detail.layers = LayersOf(slopes);
   detail.faces = Ramp(faces.Or(0), 0.01, 0.04);
 
   // Faint detail is as small as the error in the noise's level. The highest ring shows that error, if it is small.

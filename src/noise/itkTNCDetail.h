@@ -31,6 +31,7 @@ struct Detail
   double contrast{ 0.8 }; // the mean logarithm of the middle power over the noise's, in which a few strong spots show
   double trend{ 0.0 };    // from 0 to 1: whether much of the image slopes steadily
   double faces{ 0.0 };    // likewise, whether a few faces are smooth and so steep that they would pass for edges
+  double layers{ 0.0 };   // likewise, whether the patches differ far more than their own slopes explain
   double straight{ 0.0 }; // the share of straight edges along the grid, which the other bands take for soft ones
 };
 

@@ -72,6 +72,10 @@ TermsFor(const Settings & settings, const Geometry & geometry, const Noise & noi
   {
     terms[i] = evaluate(RuleTable[0][i], RuleTable[1][i]);
   }
+  // Edges that lie parallel to the patches escape the features, so a layered volume gets an ordinary width and start.
+  const double unseen = noise.detail.layers * std::max(depth, 0.0);
+  terms[3] -= unseen * std::max(terms[3], 0.0);
+  terms[4] -= unseen * std::max(terms[4] - 1.6, 0.0);
   // The fast solver's few iterations stop at a smoother image than the one that they tend to.
   if (settings.method == Method::Splitting || !settings.HasFixedSchedule())
   {
