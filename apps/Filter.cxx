@@ -74,22 +74,6 @@ WholeBytes(const ImageJob & job, const Header & map)
   const size_t written = std::max(job.output.GetHeader(job.number).Bytes(), job.noiseMapOutput ? map.Bytes() : 0);
   return static_cast<double>(of(job.input) + of(job.mask) + of(job.noiseMap) + written);
 }
-
-void
-Add(const Outcome & outcome, Outcome & all)
-{
-  all.iterations = std::max(all.iterations, outcome.iterations);
-  all.relativeChange = std::max(all.relativeChange, outcome.relativeChange);
-  all.converged = all.converged && outcome.converged;
-  all.tiles = std::max(all.tiles, outcome.tiles);
-  if (outcome.energy)
-  {
-    const Energy before = all.energy.value_or(Energy{});
-    all.energy = { before.curvature + outcome.energy->curvature,
-                   before.totalVariation + outcome.energy->totalVariation,
-                   before.fidelity + outcome.energy->fidelity };
-  }
-}
 } // namespace
 
 void
@@ -162,15 +146,10 @@ Filter(const ImageJob & job, const FilterContext & context, Report & report)
     ReturnFreedMemory();
     requireRoom(models);
     context.accepted();
-    Run run(settings, layout, models, layout.Whole(), source, sink, context.executor);
-    run.Complete([&] {
-      if (context.history)
-      {
-        aside.Time([&] { WriteHistoryRow(context.history->Stream(), run); });
-      }
-      context.progress(run.Progress());
-    });
-    Add(run.Overall(), report.outcome);
+    Run        run(settings, layout, models, layout.Whole(), source, sink, context.executor);
+    const auto record = [&] { aside.Time([&] { WriteHistoryRow(context.history->Stream(), run); }); };
+    run.Complete([&] { context.progress(run.Progress()); }, context.history ? std::function(record) : nullptr);
+    report.outcome.Add(run.Overall());
   });
   report.seconds += total.Seconds() - aside.Seconds();
   report.notice =

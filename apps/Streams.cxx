@@ -55,6 +55,7 @@ FileSource::Read(const Box & box)
     const bool timeless = whole.size[3] == 1;
     Box        wanted = box;
     wanted.index[3] = timeless ? 0 : box.index[3];
+    wanted.size[3] = timeless ? 1 : box.size[3];
     if (!file.buffer.Holds(wanted))
     {
       file.buffer.Reset(file.image->GetHeader(), file.streams ? wanted : whole);

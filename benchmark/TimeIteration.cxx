@@ -47,6 +47,7 @@ try
   {
     Settings settings;
     settings.method = method;
+    settings.MaximumNumberOfIterations = 6;
     MemorySource source({ View::Contiguous(input.data(), Scalar::Float, layout.Whole()), {} });
     MemorySink   sink(View::Contiguous(output.data(), Scalar::Float, layout.Whole()));
     Executor     executor;
@@ -57,8 +58,9 @@ try
             source,
             sink,
             executor);
-    run.BeginTile();
-    std::cout << MedianTime(5, [&] { run.Step(); }) << ' ';
+    std::vector<std::chrono::steady_clock::time_point> times;
+    run.Complete([] {}, [&] { times.push_back(std::chrono::steady_clock::now()); });
+    std::cout << std::chrono::duration<double>(times[5] - times[1]).count() / 4 << ' ';
   }
 
   const std::array<int, 3> size{ std::stoi(argv[3]), std::stoi(argv[2]), std::stoi(argv[1]) };

@@ -150,19 +150,13 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::Iterate(tnc::det
       throw ProcessAborted(__FILE__, __LINE__);
     }
   };
+  const auto announce = [&] {
+    m_Outcome.iterations = run.Current().iterations;
+    this->InvokeEvent(IterationEvent());
+  };
   m_Run = &run;
   report();
-  while (run.BeginTile())
-  {
-    while (!run.Halt())
-    {
-      run.Step();
-      m_Outcome.iterations = run.Current().iterations;
-      this->InvokeEvent(IterationEvent());
-      report();
-    }
-    run.EndTile();
-  }
+  run.Complete(report, this->HasObserver(IterationEvent()) ? std::function(announce) : nullptr);
   m_Run = nullptr;
   m_Outcome = run.Overall();
   this->UpdateProgress(1.0F);

@@ -1,5 +1,6 @@
 # The numerics. They use no ITK header, so that the Python wheel can bind them beside any ITK.
 add_library(TotalNormalCurvature STATIC
+  image/itkTNCCrew.cxx
   image/itkTNCCurvature.cxx
   image/itkTNCGeometry.cxx
   image/itkTNCLimits.cxx
@@ -25,6 +26,7 @@ add_library(TotalNormalCurvature STATIC
   run/itkTNCAreas.cxx
   run/itkTNCBlending.cxx
   run/itkTNCChannelReader.cxx
+  run/itkTNCCourse.cxx
   run/itkTNCNotice.cxx
   run/itkTNCRun.cxx
   run/itkTNCSchedule.cxx
@@ -34,6 +36,7 @@ add_library(TotalNormalCurvature STATIC
   run/itkTotalNormalCurvatureEnums.cxx
   solvers/itkTNCFastSolver.cxx
   solvers/itkTNCPoissonSolver.cxx
+  solvers/itkTNCPolynomialSolver.cxx
   solvers/itkTNCSplittingSolver.cxx
   solvers/itkTNCTransform.cxx
 )

@@ -33,6 +33,9 @@ struct Outcome
   bool                  converged{ true };
   std::optional<Energy> energy;
   Offset                tiles{ 0 };
+
+  void
+  Add(const Outcome & other);
 };
 
 // These take the models if they have been chosen, and otherwise assume plain ones.
@@ -58,17 +61,7 @@ LeastMemory(const Settings &           settings,
 Model
 MostDemandingModel(const Settings & settings, const Layout & layout);
 
-/** Filters a region of an image, one channel of one tile at a time. The caller drives the loop:
- *
- *   while (run.BeginTile())
- *   {
- *     while (!run.Halt())
- *     {
- *       run.Step();
- *     }
- *     run.EndTile();
- *   }
- */
+/** Filters a region of an image, one channel of one tile at a time. */
 class Run
 {
 public:
@@ -82,24 +75,12 @@ public:
       Executor &         executor);
   ~Run();
 
-  /** False when the region is done. */
-  bool
-  BeginTile();
-
-  bool
-  Halt() const;
-
+  /** Both functions are called on the caller's thread, and may throw to stop the run. `onProgress` comes now and then,
+   * and `onIteration` after each iteration. Without the second, small frames are filtered side by side. */
   void
-  Step();
+  Complete(const std::function<void()> & onProgress, const std::function<void()> & onIteration = {});
 
-  void
-  EndTile();
-
-  /** The loop above, with a call after each step. */
-  void
-  Complete(const std::function<void()> & afterStep);
-
-  /** In place of the loop: writes each pixel's sigma to the sink, or 0 where a pixel would be copied. */
+  /** In place of that: writes each pixel's sigma to the sink, or 0 where a pixel would be copied. */
   void
   WriteNoiseMap(std::optional<unsigned int> onlyChannel = std::nullopt);
 

@@ -141,6 +141,13 @@ struct Settings
     return NoiseModel == TotalNormalCurvatureEnums::NoiseModel::Rician;
   }
 
+  /** Manual weights alone need no more than a rough level. */
+  bool
+  MapsNoise() const
+  {
+    return this->HasAutomaticWeights() || this->IsRician();
+  }
+
   bool
   IsPeriodic() const
   {

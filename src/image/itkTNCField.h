@@ -38,7 +38,8 @@ RoundUp(Offset value, Offset multiple)
 constexpr Offset
 Wrap(Offset index, Offset period)
 {
-  return (index % period + period) % period;
+  // A division takes as long as a short row.
+  return index >= 0 && index < period ? index : (index % period + period) % period;
 }
 
 /** The 2D or 3D lattice that a solver works on. Steps are in units of the smallest one. */
@@ -93,12 +94,13 @@ public:
   static constexpr T Missing = std::numeric_limits<T>::quiet_NaN();
 
   /** `sliceLength` reserves room for a slice's spectrum to take the slice's place. */
-  explicit Field(const Grid & grid, Offset sliceLength = 0)
+  explicit Field(const Grid & grid, Offset sliceLength = 0, Arena * arena = nullptr)
     : m_Grid(grid)
+    , m_RowStride(RowStride(grid))
     , m_SliceStride(SliceStride(grid, sliceLength))
-    , m_Values(MakeBuffer<T>(Bytes(grid, sliceLength) / sizeof(T)))
+    , m_Values(MakeBuffer<T>(Bytes(grid, sliceLength) / sizeof(T), arena))
   {
-    std::fill_n(m_Values.get(), RowStride(grid) + MaximumLanes, Missing);
+    std::fill_n(m_Values.get(), m_RowStride + MaximumLanes, Missing);
   }
 
   static size_t
@@ -122,13 +124,13 @@ public:
   T *
   Slice(Offset slice) const
   {
-    return m_Values.get() + RowStride(m_Grid) + 2 * MaximumLanes + slice * m_SliceStride;
+    return m_Values.get() + m_RowStride + 2 * MaximumLanes + slice * m_SliceStride;
   }
 
   T *
   Row(Offset y, Offset z) const
   {
-    return m_Grid.dimension == 3 ? Slice(z) + y * RowStride(m_Grid) : Slice(y);
+    return m_Grid.dimension == 3 ? Slice(z) + y * m_RowStride : Slice(y);
   }
 
   /** The row at most one step outside the grid, or null where there is none. */
@@ -174,6 +176,7 @@ private:
   }
 
   Grid      m_Grid;
+  Offset    m_RowStride;
   Offset    m_SliceStride;
   Buffer<T> m_Values;
 };

@@ -17,6 +17,8 @@
  *=========================================================================*/
 #include "image/itkTNCMemory.h"
 
+#include "image/itkTNCTeam.h"
+
 #include <algorithm>
 #include <cctype>
 #include <cmath>
@@ -34,6 +36,7 @@ namespace
 {
 constexpr std::align_val_t Alignment{ 64 };
 constexpr uint64_t         Kibibyte = 1024;
+constexpr size_t           HugePage = 2048 * Kibibyte;
 
 #if defined(__linux__)
 constexpr size_t SmallestMapping = 512 * Kibibyte;
@@ -62,6 +65,10 @@ AllocatePages(size_t bytes)
 void
 ReleasePages::operator()(void * memory) const
 {
+  if (isLent)
+  {
+    return;
+  }
 #if defined(__linux__)
   if (bytes >= SmallestMapping)
   {
@@ -70,6 +77,51 @@ ReleasePages::operator()(void * memory) const
   }
 #endif
   ::operator delete(memory, Alignment);
+}
+
+size_t
+Arena::Slack(size_t bytes)
+{
+  return (bytes >= HugePage ? HugePage : 0) + 2 * Kibibyte;
+}
+
+void
+Arena::Reset(size_t bytes, const Team & team)
+{
+  m_Taken = 0;
+  if (bytes <= m_Room)
+  {
+    return;
+  }
+  // Only whole and aligned stretches become huge pages. What lies before the first is never touched.
+  *this = {};
+  const size_t unit = bytes >= HugePage ? HugePage : static_cast<size_t>(Alignment);
+  const size_t room = (bytes + 2 * Kibibyte + unit - 1) / unit * unit;
+  size_t       length = room + unit;
+  m_Block = MakeBuffer<char>(length);
+  void * first = m_Block.get();
+  m_First = static_cast<char *>(std::align(unit, room, first, length));
+  m_Room = room;
+  team.ForEach(static_cast<Offset>(room / HugePage),
+               [this](Offset page, unsigned int) { m_First[page * HugePage] = 0; });
+}
+
+void *
+Arena::Take(size_t bytes, bool zeroed)
+{
+  constexpr auto alignment = static_cast<size_t>(Alignment);
+  const size_t   begin = m_Taken;
+  if (begin + bytes > m_Room)
+  {
+    return nullptr;
+  }
+  m_Taken = (begin + bytes + alignment - 1) / alignment * alignment;
+  if (zeroed && begin < m_Written)
+  {
+    std::memset(m_First + begin, 0, std::min(bytes, m_Written - begin));
+  }
+  m_Written = std::max(m_Written, m_Taken);
+  return m_First + begin;
 }
 
 std::optional<uint64_t>

@@ -26,9 +26,12 @@
 
 namespace itk::tnc::detail
 {
+class Team;
+
 struct ReleasePages
 {
   size_t bytes{ 0 };
+  bool   isLent{ false };
 
   void
   operator()(void * memory) const;
@@ -41,10 +44,38 @@ AllocatePages(size_t bytes);
 template <typename T>
 using Buffer = std::unique_ptr<T[], ReleasePages>;
 
+/** One block for the buffers of a solver, which the next tile takes over. A fresh page costs more than an iteration. */
+class Arena
+{
+public:
+  /** What it may take beyond the bytes that it is asked for. */
+  static size_t
+  Slack(size_t bytes);
+
+  /** Takes all buffers back, and makes room for this many bytes. The team touches new pages. */
+  void
+  Reset(size_t bytes, const Team & team);
+
+  /** Aligned, and zeroed if that is wanted. Null if there is no room. */
+  void *
+  Take(size_t bytes, bool zeroed);
+
+private:
+  Buffer<char> m_Block;
+  char *       m_First{ nullptr };
+  size_t       m_Room{ 0 };
+  size_t       m_Taken{ 0 };
+  size_t       m_Written{ 0 };
+};
+
 template <typename T>
 Buffer<T>
-MakeBuffer(size_t count)
+MakeBuffer(size_t count, Arena * arena = nullptr, bool zeroed = true)
 {
+  if (void * const lent = arena ? arena->Take(count * sizeof(T), zeroed) : nullptr)
+  {
+    return Buffer<T>(static_cast<T *>(lent), ReleasePages{ 0, true });
+  }
   return Buffer<T>(static_cast<T *>(AllocatePages(count * sizeof(T))), ReleasePages{ count * sizeof(T) });
 }
 

@@ -18,7 +18,7 @@
 #ifndef itkTNCTeam_h
 #define itkTNCTeam_h
 
-#include "detail/itkTNCExecutor.h"
+#include "image/itkTNCCrew.h"
 #include "image/itkTNCField.h"
 
 #include <atomic>
@@ -80,27 +80,52 @@ public:
     return m_Executor;
   }
 
+  /** Runs a function of many short loops with the workers kept awake. It may run on any of them, so it must neither
+   * read a source nor call the user back. */
+  template <typename TBody>
+  void
+  Together(const TBody & body) const
+  {
+    if (m_Workers == 1 || m_Crew)
+    {
+      body();
+      return;
+    }
+    Crew::Gather(m_Executor, m_Workers, [&](Executor & crew) {
+      const auto                                         dismiss = [this](Executor *) { m_Crew = nullptr; };
+      const std::unique_ptr<Executor, decltype(dismiss)> scope(m_Crew = &crew, dismiss);
+      body();
+    });
+  }
+
   /** Calls task(i, worker) for each i below `count`. */
   template <typename TMode = FlushDenormals, typename TTask>
   void
   ForEach(Offset count, const TTask & task) const
   {
-    const auto          workers = static_cast<unsigned int>(std::min<Offset>(m_Workers, count));
-    const Offset        batch = std::max<Offset>(1, count / (Offset{ 16 } * m_Workers));
-    std::atomic<Offset> next{ 0 };
-    const auto          work = [&](unsigned int worker) {
+    // A worker starts on its own share, which its cache holds from the last loop, and then helps with the others.
+    const Offset       workers = std::clamp<Offset>(count, 1, m_Workers);
+    const Offset       batch = std::max<Offset>(1, count / (32 * workers));
+    std::vector<Share> shares(workers);
+    const auto         work = [&](unsigned int worker) {
       [[maybe_unused]] const TMode mode{};
-      for (Offset first = next.fetch_add(batch); first < count; first = next.fetch_add(batch))
+      for (Offset turn = 0; turn < workers; ++turn)
       {
-        for (Offset i = first; i < std::min(first + batch, count); ++i)
+        const Offset share = (worker + turn) % workers;
+        const Offset begin = share * count / workers;
+        const Offset end = (share + 1) * count / workers;
+        for (Offset first = 0; (first = begin + shares[share].taken.fetch_add(batch)) < end;)
         {
-          task(i, worker);
+          for (Offset i = first; i < std::min(first + batch, end); ++i)
+          {
+            task(i, worker);
+          }
         }
       }
     };
     if (workers > 1)
     {
-      m_Executor.Execute(workers, std::cref(work));
+      (m_Crew ? *m_Crew : m_Executor).Execute(static_cast<unsigned int>(workers), std::cref(work));
     }
     else
     {
@@ -125,7 +150,7 @@ public:
   {
     // An even count keeps the colours apart across a periodic face.
     const auto   blocks = [](Offset size, Offset thickness) { return std::max<Offset>(1, size / (2 * thickness) * 2); };
-    const Offset blocksY = blocks(grid.size[1], 16);
+    const Offset blocksY = blocks(grid.size[1], grid.dimension == 2 ? 8 : 16);
     const Offset blocksZ = blocks(grid.size[2], 8);
     const Offset acrossY = (blocksY + 1) / 2;
     for (Offset colourZ = 0; colourZ < std::min<Offset>(2, blocksZ); ++colourZ)
@@ -148,8 +173,14 @@ public:
   }
 
 private:
-  Executor &   m_Executor;
-  unsigned int m_Workers;
+  struct alignas(64) Share
+  {
+    std::atomic<Offset> taken{ 0 };
+  };
+
+  Executor &         m_Executor;
+  unsigned int       m_Workers;
+  mutable Executor * m_Crew{ nullptr };
 };
 
 /** Working room of which each worker has its own. */
@@ -157,9 +188,9 @@ template <typename T>
 class Scratch
 {
 public:
-  Scratch(const Team & team, Offset length)
+  Scratch(const Team & team, Offset length, Arena * arena = nullptr)
     : m_Length(RoundUp(length, MaximumLanes))
-    , m_Values(MakeBuffer<T>(m_Length * team.Workers()))
+    , m_Values(MakeBuffer<T>(m_Length * team.Workers(), arena))
   {}
 
   T *

@@ -157,20 +157,32 @@ public:
     }
   }
 
-  /** p_k = (v(x + e_k) - v(x)) / h_k */
+  /** v(x + e_k) - v(x) */
+  HWY_INLINE Vector<T>
+             Here(unsigned int k, Offset x) const
+  {
+    return Get(m_Forward[k] + x) - Get(m_Across[0][0] + x);
+  }
+
+  /** The same at x - e_j. */
+  HWY_INLINE Vector<T>
+             Behind(unsigned int k, unsigned int j, Offset x) const
+  {
+    return Get((j == k ? m_Across[0][0] : m_Across[k][j]) + x) - Get(m_Back[j] + x);
+  }
+
   HWY_INLINE Slopes<T, D>
              SlopesAt(const Differences<T, D> & differences, Offset x) const
   {
     Slopes<T, D> p;
-    const auto   centre = Get(m_Across[0][0] + x);
     ITK_TNC_UNROLL
     for (unsigned int k = 0; k < D; ++k)
     {
-      p.here[k] = differences.PerStep(Get(m_Forward[k] + x) - centre, k);
+      p.here[k] = differences.PerStep(this->Here(k, x), k);
       ITK_TNC_UNROLL
       for (unsigned int j = 0; j < D; ++j)
       {
-        p.behind[k][j] = differences.PerStep((j == k ? centre : Get(m_Across[k][j] + x)) - Get(m_Back[j] + x), k);
+        p.behind[k][j] = differences.PerStep(this->Behind(k, j, x), k);
       }
     }
     return p;

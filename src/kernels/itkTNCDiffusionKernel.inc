@@ -30,13 +30,21 @@ public:
     , m_Periodic(field.GetGrid().periodic)
   {}
 
+  template <bool Inside>
   HWY_INLINE Vector<T>
              At(Offset x) const
   {
     const Offset first = x + m_Shift;
-    if (m_Shift == 0 || (first >= 0 && first + Lanes<T> <= m_Width))
+    if (Inside || m_Shift == 0)
     {
       return Get(m_Row + first);
+    }
+    if (!m_Periodic && std::abs(m_Shift) < MaximumLanes)
+    {
+      const auto places = hn::Iota(Tag<T>(), 0);
+      const auto exists = hn::And(places > Splat<T>(static_cast<double>(-first - 1)),
+                                  places < Splat<T>(static_cast<double>(m_Width - first)));
+      return hn::IfThenElse(exists, Get(m_Row + first), Splat<T>(Field<T>::Missing));
     }
     T values[Lanes<T>];
     for (Offset i = first; i < first + Lanes<T>; ++i)
@@ -56,45 +64,55 @@ private:
 
 /** Each pixel takes in `rate` of its differences from the two that lie a stride away. Nothing flows along the trend,
  * nor through differences well above the edge times the level. */
-template <typename T>
-void
-Diffuse(const DiffusionArguments<T> & arguments, T * to, Offset y, Offset z)
+template <typename T, bool Inside>
+HWY_INLINE void
+DiffuseOn(const DiffusionArguments<T> & arguments, T * to, Offset y, Offset z, Offset begin, Offset end)
 {
   const auto [from, guide, axis, stride, rate, edge] = arguments;
   const T * const     row = from->Row(y, z);
   const T * const     level = guide.level ? guide.level->Row(y, z) : nullptr;
-  const Field<T> &    trend = guide.trend ? guide.trend[axis] : *from;
   const DistantRow<T> neighbours[2] = { { *from, y, z, axis, stride }, { *from, y, z, axis, -stride } };
-  // The trend's first and last steps on the way to each neighbour stand in for all of them.
-  const DistantRow<T> steps[2][2] = { { { trend, y, z, axis, 0 }, { trend, y, z, axis, stride - 1 } },
-                                      { { trend, y, z, axis, -1 }, { trend, y, z, axis, -stride } } };
   const double        half = static_cast<double>(stride) * from->GetGrid().step[axis] / 2;
   const auto          inverseEdge = Splat<T>(edge > 0 ? 1 / edge : 0);
-  const Offset        width = from->GetGrid().size[0];
-  for (Offset x = 0; x < width; x += Lanes<T>)
+  // The trend's first and last steps on the way to each neighbour stand in for all of them.
+  DistantRow<T> steps[4] = { neighbours[0], neighbours[0], neighbours[0], neighbours[0] };
+  for (size_t i = 0; guide.trend && i < 4; ++i)
+  {
+    steps[i] = { guide.trend[axis], y, z, axis, std::array<Offset, 4>{ 0, stride - 1, -1, -stride }[i] };
+  }
+  for (Offset x = begin; x < end; x += Lanes<T>)
   {
     const auto centre = Get(row + x);
-    const auto perEdge = level ? inverseEdge * Reciprocal<T>(hn::Max(Get(level + x), Splat<T>(1e-12))) : inverseEdge;
+    const auto perEdge = level ? inverseEdge / hn::Max(Get(level + x), Splat<T>(1e-12)) : inverseEdge;
     auto       flow = Splat<T>(0);
     ITK_TNC_UNROLL
     for (unsigned int side = 0; side < 2; ++side)
     {
-      auto difference = neighbours[side].At(x) - centre;
+      auto difference = neighbours[side].template At<Inside>(x) - centre;
       if (guide.trend)
       {
-        difference -= Splat<T>(side == 0 ? half : -half) * (steps[side][0].At(x) + steps[side][1].At(x));
+        difference -= Splat<T>(side == 0 ? half : -half) *
+                      (steps[2 * side].template At<Inside>(x) + steps[2 * side + 1].template At<Inside>(x));
       }
       difference = OrZero(difference);
-      if (edge > 0)
-      {
-        const auto ratio = Clip(difference * perEdge, Splat<T>(1e6));
-        flow = hn::MulAdd(difference, Lorentzian<T>(ratio * ratio), flow);
-      }
-      else
-      {
-        flow += difference;
-      }
+      const auto ratio = difference * perEdge;
+      flow += difference / hn::MulAdd(ratio * ratio, ratio * ratio, Splat<T>(1));
     }
     Put(hn::MulAdd(Splat<T>(rate), flow, centre), to + x);
+  }
+}
+
+template <typename T>
+void
+Diffuse(const DiffusionArguments<T> & arguments, T * to, Offset y, Offset z)
+{
+  const Offset width = arguments.from->GetGrid().size[0];
+  const Offset reach = arguments.axis == 0 ? arguments.stride : 0;
+  const Offset begin = std::min(RoundUp(reach, Lanes<T>), width);
+  const Offset end = reach == 0 ? width : std::max((width - reach) / Lanes<T> * Lanes<T>, begin);
+  DiffuseOn<T, true>(arguments, to, y, z, begin, end);
+  for (size_t side = 0; reach > 0 && side < 2; ++side)
+  {
+    DiffuseOn<T, false>(arguments, to, y, z, side == 0 ? 0 : end, side == 0 ? begin : width);
   }
 }

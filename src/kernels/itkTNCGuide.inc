@@ -37,6 +37,24 @@ public:
     }
   }
 
+  HWY_INLINE bool
+  HasTrend() const
+  {
+    return m_HasTrend;
+  }
+
+  HWY_INLINE Vector<T>
+             TrendHere(unsigned int k, Offset x) const
+  {
+    return Get(m_Here[k] + x);
+  }
+
+  HWY_INLINE Vector<T>
+             TrendBehind(unsigned int k, unsigned int j, Offset x) const
+  {
+    return Get(m_Behind[k][j] + x);
+  }
+
   HWY_INLINE Vector<T>
              Level(Offset x) const
   {

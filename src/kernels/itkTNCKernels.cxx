@@ -19,11 +19,13 @@
 #include "kernels/itkTNCKernels.h"
 
 #include <cmath>
+#include <numeric>
 
 // The kernels keep vectors in arrays, which the targets of unknown vector length forbid.
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/itkTNCKernels.cxx"
+#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
@@ -42,10 +44,10 @@ namespace itk::tnc::detail::HWY_NAMESPACE
 #include "kernels/itkTNCPatchKernel.inc"
 
 template <typename T, unsigned int D>
-constexpr Kernels<T> Table{ &Diffuse<T>,         &FastSubsteps<T, D>,     &Relax<T>,        &SplittingSubsteps<T, D>,
-                            &Difference<T>,      &FidelityResidual<T, D>, &Advance<T>,      &EnergySums<T, D>,
-                            &Moments<T>,         &Interleave<T>,          &Deinterleave<T>, &SolveColumns<T>,
-                            &MultiplyMatrices<T> };
+constexpr Kernels<T> Table{ &Diffuse<T>,          &FastSubsteps<T, D>,     &Relax<T>,        &SplittingRow<T, D>::Run,
+                            &Difference<T>,       &FidelityResidual<T, D>, &Advance<T>,      &EnergySums<T, D>,
+                            &Moments<T>,          &Interleave<T>,          &Deinterleave<T>, &SolveColumns<T>,
+                            &AddNeighbours<T, D>, &MultiplyMatrices<T>,    &MeasureBlock };
 
 Kernels<float>
 FloatKernels(unsigned int dimension)

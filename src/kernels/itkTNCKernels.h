@@ -57,13 +57,21 @@ struct FastArguments
   const Field<T> * solution;
   const Field<T> * residual;
   T *              multipliers;        // Either these,
-  int16_t *        compactMultipliers; // or the same in 16-bit fixed point.
-  bool             first;              // The multipliers are zero, and their pages untouched.
+  int32_t *        compactMultipliers; // or the same in 16-bit fixed point, two in a word.
+  bool             first;              // The multipliers count as zero, whatever their memory holds.
+  const uint8_t *  wholeRows;          // whether a row of the solution has no missing pixel
   T                gradientBound;      // beta / gamma
   T                curvatureBound;     // alpha pi / (L gamma)
   T                gradientPenalty;    // r1 / gamma
   T                hessianPenalty;     // r2 / gamma
   T                relaxation;
+
+  /** How far relaxation can carry a multiplier, over its bound. */
+  T
+  Overshoot() const
+  {
+    return relaxation / (2 - relaxation);
+  }
 };
 
 template <typename T>
@@ -144,6 +152,28 @@ struct ColumnArguments
   Symmetry         symmetry;
 };
 
+template <typename T>
+struct NeighbourArguments
+{
+  const T *                given;
+  T                        coefficient;
+  const T *                row; // with ghosts
+  std::array<const T *, 2> slices;
+  std::array<const T *, 2> rows; // within a volume's slice
+  std::array<T, 3>         shares;
+};
+
+struct BlockStatistics
+{
+  double mean;
+  double lowest;
+  double highest;
+  double unit; // the largest deviation, or 0
+  double squares;
+  size_t atLowest;
+  size_t atHighest;
+};
+
 /** The vector code for one dimension and precision. Each function handles the row (y, z), or the row it is given;
  * src/kernels has the formulas. */
 template <typename T>
@@ -176,8 +206,10 @@ struct Kernels
   void (*Interleave)(const T * real, const T * imaginary, T * complex, Offset count);
   void (*Deinterleave)(const T * complex, T * real, T * imaginary, Offset count);
   void (*SolveColumns)(const ColumnArguments<T> &, Offset first, Offset width);
+  void (*AddNeighbours)(const NeighbourArguments<T> &, T * to, Offset width);
 
   void (*MultiplyMatrices)(const T * left, const T * right, T * product);
+  BlockStatistics (*MeasureBlock)(const double * pixels, double * deviations);
 };
 
 /** The kernels for the widest vector instructions that this CPU has. */

@@ -15,7 +15,26 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-// The parts of the Poisson solver that lie around FFTW's transforms.
+// The parts of the Poisson solver that lie around FFTW's transforms, and the step of the polynomial one.
+
+/** to = coefficient * given + the weighted sum of each pixel's neighbours */
+template <typename T, unsigned int D>
+void
+AddNeighbours(const NeighbourArguments<T> & arguments, T * to, Offset width)
+{
+  const auto [given, coefficient, row, slices, rows, shares] = arguments;
+  for (Offset x = 0; x < width; x += Lanes<T>)
+  {
+    auto sum =
+      hn::MulAdd(Splat<T>(shares[0]), Get(row + x - 1) + Get(row + x + 1), Splat<T>(coefficient) * Get(given + x));
+    sum = hn::MulAdd(Splat<T>(shares[D - 1]), Get(slices[0] + x) + Get(slices[1] + x), sum);
+    if constexpr (D == 3)
+    {
+      sum = hn::MulAdd(Splat<T>(shares[1]), Get(rows[0] + x) + Get(rows[1] + x), sum);
+    }
+    Put(sum, to + x);
+  }
+}
 
 /** Both directions round `count` up to whole vectors. */
 template <typename T>

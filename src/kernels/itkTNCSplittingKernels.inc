@@ -18,65 +18,127 @@
 // The passes of the paper's splitting loop. Both Poisson problems are posed for the change of their unknown, so
 // their right-hand sides are residuals that vanish at the steady state.
 
-/** Steps 1 and 2, and the right-hand side of step 3. With q = p^{n-1/4}, p^n = grad+ u and H^n = grad- q:
+/** Steps 1 and 2, and the right-hand side of step 3, on one row. With q = p^{n-1/4}, p^n = grad+ u and H^n = grad- q:
  *
  *   (1 + K / eta) (p^{n+3/4} - q) = p^{n+2/4} - q - grad-'(H^n - H^{n+2/4}) / eta,  and  H^n - H^{n+2/4} = A'y. */
 template <typename T, unsigned int D>
-void
-SplittingSubsteps(const SplittingArguments<T> & given, Offset y, Offset z, T * scratch)
+class SplittingRow
 {
-  const auto              arguments = given; // A copy cannot alias the stores.
-  const Grid &            grid = arguments.solution->GetGrid();
-  const Differences<T, D> differences(grid);
-  const Contributions<T>  contributions(grid, scratch);
-  const GuideRows<T, D>   guide(arguments.guide, y, z);
-
-  const T * const solution = arguments.solution->Row(y, z);
-  const T *       forward[D];
-  const T *       here[D];
-  const T *       behind[D][D];
-  for (unsigned int k = 0; k < D; ++k)
+public:
+  static HWY_NOINLINE void
+  Run(const SplittingArguments<T> & arguments, Offset y, Offset z, T * scratch)
   {
-    forward[k] = Shifted(*arguments.solution, y, z, { k });
-    here[k] = arguments.slopes[k].Row(y, z);
-    for (unsigned int j = 0; j < D; ++j)
+    constexpr Offset      most = 16;
+    const SplittingRow    row(arguments, y, z, scratch);
+    SlopeFixedPoint<T, D> problems[most];
+    Symmetric<T, D>       hessians[most];
+    for (Offset begin = 0; begin < row.m_Width; begin += most * Lanes<T>)
     {
-      behind[k][j] = Shifted(arguments.slopes[k], y, z, { Shift::None, j });
+      const Offset count = std::min(most, (row.m_Width - begin + Lanes<T> - 1) / Lanes<T>);
+      for (Offset i = 0; i < count; ++i)
+      {
+        row.Pose(begin + i * Lanes<T>, problems[i], hessians[i]);
+      }
+      SolveSlopeFixedPoints(problems, count, row.m_Arguments.fixedPoint);
+      for (Offset i = 0; i < count; ++i)
+      {
+        row.SolveHessian(begin + i * Lanes<T>, problems[i].q, hessians[i]);
+      }
+      for (Offset i = 0; i < count; ++i)
+      {
+        row.Spread(begin + i * Lanes<T>, problems[i].q, hessians[i]);
+      }
+    }
+    for (unsigned int k = 0; k < D; ++k)
+    {
+      const Field<T> & residual = arguments.residuals[k];
+      row.m_Points.Subtract(residual, y, z, { Point{ k, {} }, Point{ D + k * D, { Shift::None, 0 } } });
+      for (unsigned int j = 1; j < D; ++j)
+      {
+        row.m_Points.Subtract(residual, y, z, { Point{ D + k * D + j, { Shift::None, j } } });
+      }
     }
   }
 
-  const Offset width = grid.size[0];
-  T *          stored = arguments.multipliers + (z * grid.size[1] + y) * grid.PaddedWidth() * D * D;
-  for (Offset x = 0; x < width; x += Lanes<T>, stored += Lanes<T> * D * D)
+private:
+  HWY_INLINE
+  SplittingRow(const SplittingArguments<T> & arguments, Offset y, Offset z, T * scratch)
+    : m_Arguments(arguments)
+    , m_Grid(arguments.solution->GetGrid())
+    , m_Width(m_Grid.size[0])
+    , m_Differences(m_Grid)
+    , m_Points(m_Grid, scratch)
+    , m_Guide(arguments.guide, y, z)
+    , m_Solution(arguments.solution->Row(y, z))
+    , m_Stored(arguments.multipliers + (z * m_Grid.size[1] + y) * m_Grid.PaddedWidth() * D * D)
+  {
+    for (unsigned int k = 0; k < D; ++k)
+    {
+      m_Forward[k] = Shifted(*arguments.solution, y, z, { k });
+      m_Here[k] = arguments.slopes[k].Row(y, z);
+      for (unsigned int j = 0; j < D; ++j)
+      {
+        m_Behind[k][j] = Shifted(arguments.slopes[k], y, z, { Shift::None, j });
+      }
+    }
+  }
+
+  HWY_INLINE Mask<T>
+             Inside(Offset x) const
+  {
+    return hn::FirstN(Tag<T>(), static_cast<size_t>(std::min(m_Width - x, Lanes<T>)));
+  }
+
+  /** q */
+  HWY_INLINE Slopes<T, D>
+             SlopesAt(Offset x) const
   {
     Slopes<T, D> q;
-    Vector<T>    p[D];
-    Mask<T>      exists[D];
-    const auto   inside = hn::FirstN(Tag<T>(), static_cast<size_t>(std::min(width - x, Lanes<T>)));
     ITK_TNC_UNROLL
     for (unsigned int k = 0; k < D; ++k)
     {
-      q.here[k] = Get(here[k] + x);
-      exists[k] = hn::And(inside, Exists(q.here[k]));
-      const auto slope = differences.PerStep(Get(forward[k] + x) - Get(solution + x), k);
-      p[k] = hn::IfThenElseZero(exists[k], guide.Normalised(slope, k, x));
+      q.here[k] = Get(m_Here[k] + x);
       ITK_TNC_UNROLL
       for (unsigned int j = 0; j < D; ++j)
       {
-        q.behind[k][j] = Get(behind[k][j] + x);
+        q.behind[k][j] = Get(m_Behind[k][j] + x);
       }
     }
-    guide.Normalise(q, x);
-    const auto h = differences.Hessian(q);
+    m_Guide.Normalise(q, x);
+    return q;
+  }
 
-    SolveSlopeFixedPoint<T, D>(p, exists, h, arguments.fixedPoint);
+  HWY_INLINE void
+  Pose(Offset x, SlopeFixedPoint<T, D> & problem, Symmetric<T, D> & h) const
+  {
+    Vector<T> p[D];
+    Mask<T>   exists[D];
+    ITK_TNC_UNROLL
+    for (unsigned int k = 0; k < D; ++k)
+    {
+      exists[k] = hn::And(this->Inside(x), Exists(Get(m_Here[k] + x)));
+      const auto slope = m_Differences.PerStep(Get(m_Forward[k] + x) - Get(m_Solution + x), k);
+      p[k] = hn::IfThenElseZero(exists[k], m_Guide.Normalised(slope, k, x));
+    }
+    for (Offset line = 0; line < Lanes<T> * D * D; line += 64 / sizeof(T))
+    {
+      hwy::Prefetch(m_Stored + x * D * D + line);
+    }
+    h = m_Differences.Hessian(this->SlopesAt(x));
+    problem.Start(p, exists, h, m_Arguments.fixedPoint);
+  }
 
-    const auto        bound = CurvatureWeights<T, D>(p, arguments.curvatureBound);
+  /** Replaces H by A'y / eta. */
+  HWY_INLINE void
+  SolveHessian(Offset x, const Vector<T> (&p)[D], Symmetric<T, D> & h) const
+  {
+    T * const         stored = m_Stored + x * D * D;
+    const auto        bound = CurvatureWeights<T, D>(p, m_Arguments.curvatureBound);
     Directional<T, D> dual;
     ITK_TNC_UNROLL
     for (unsigned int l = 0; l < dual.Count; ++l)
     {
-      dual.along[l] = Splat<T>(arguments.multiplierScale) * Get(stored + l * Lanes<T>);
+      dual.along[l] = Splat<T>(m_Arguments.multiplierScale) * Get(stored + l * Lanes<T>);
     }
     for (unsigned int sweep = 1;; ++sweep)
     {
@@ -92,8 +154,8 @@ SplittingSubsteps(const SplittingArguments<T> & given, Offset y, Offset z, T * s
         g.mixed[m] = h.mixed[m] - g.mixed[m];
       }
       const auto change = SweepHessianDual(dual, g, bound);
-      if (sweep == arguments.hessianIterations ||
-          hn::AllFalse(Tag<T>(), hn::And(inside, change > Splat<T>(arguments.hessianTolerance))))
+      if (sweep == m_Arguments.hessianIterations ||
+          hn::AllFalse(Tag<T>(), hn::And(this->Inside(x), change > Splat<T>(m_Arguments.hessianTolerance))))
       {
         break;
       }
@@ -102,39 +164,47 @@ SplittingSubsteps(const SplittingArguments<T> & given, Offset y, Offset z, T * s
     for (unsigned int l = 0; l < dual.Count; ++l)
     {
       Put(dual.along[l], stored + l * Lanes<T>);
-      dual.along[l] *= Splat<T>(arguments.inverseEta);
+      dual.along[l] *= Splat<T>(m_Arguments.inverseEta);
     }
+    h = CombineDirections(dual);
+  }
 
-    Shrink<T, D>(p, arguments.shrinkage);
-
+  HWY_INLINE void
+  Spread(Offset x, Vector<T> (&p)[D], const Symmetric<T, D> & w) const
+  {
+    const auto q = this->SlopesAt(x);
+    Shrink<T, D>(p, m_Arguments.shrinkage);
     ITK_TNC_UNROLL
     for (unsigned int k = 0; k < D; ++k)
     {
       p[k] = q.here[k] - p[k];
     }
-    auto flux = differences.Adjoint(q, p, CombineDirections(dual));
-    guide.Restore(flux, x);
+    auto flux = m_Differences.Adjoint(q, p, w);
+    m_Guide.Restore(flux, x);
     ITK_TNC_UNROLL
     for (unsigned int k = 0; k < D; ++k)
     {
-      Put(flux.here[k], contributions[k] + x);
+      Put(flux.here[k], m_Points[k] + x);
       ITK_TNC_UNROLL
       for (unsigned int j = 0; j < D; ++j)
       {
-        Put(flux.behind[k][j], contributions[D + k * D + j] + x);
+        Put(flux.behind[k][j], m_Points[D + k * D + j] + x);
       }
     }
   }
 
-  for (unsigned int k = 0; k < D; ++k)
-  {
-    contributions.Subtract(arguments.residuals[k], y, z, { Point{ k, {} }, Point{ D + k * D, { Shift::None, 0 } } });
-    for (unsigned int j = 1; j < D; ++j)
-    {
-      contributions.Subtract(arguments.residuals[k], y, z, { Point{ D + k * D + j, { Shift::None, j } } });
-    }
-  }
-}
+  const SplittingArguments<T> m_Arguments; // A copy cannot alias the stores.
+  const Grid &                m_Grid;
+  const Offset                m_Width;
+  const Differences<T, D>     m_Differences;
+  const Contributions<T>      m_Points;
+  const GuideRows<T, D>       m_Guide;
+  const T * const             m_Solution;
+  T * const                   m_Stored;
+  const T *                   m_Forward[D];
+  const T *                   m_Here[D];
+  const T *                   m_Behind[D][D];
+};
 
 /** The forward difference along one axis, which is NaN where it does not exist. */
 template <typename T>

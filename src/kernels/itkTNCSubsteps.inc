@@ -20,6 +20,11 @@
 
 constexpr double InverseRootTwo = 0.70710678118654752440;
 
+/** In a sweep all diagonals move at once, so that no pair of axes comes first. In 3D they overlap, and take shorter
+ * steps. */
+template <unsigned int D>
+constexpr double DiagonalStep = D == 2 ? 1.0 : 0.6;
+
 /** A value for each direction. */
 template <typename T, unsigned int D>
 struct Directional
@@ -104,7 +109,7 @@ HWY_INLINE Directional<T, D>
   ITK_TNC_UNROLL
   for (auto & value : weights.along)
   {
-    value = Splat<T>(weight) * Lorentzian<T>(value);
+    value = Splat<T>(weight) / hn::MulAdd(value, value, Splat<T>(1));
   }
   return weights;
 }
@@ -128,37 +133,46 @@ HWY_INLINE Vector<T>
  * A relaxed step is a gradient step, and the objective bends by at most 1 + weight sum_l |t_l' H t_l| / 2. Limiting
  * the relaxation to the inverse of that keeps the steps going downhill where the plain map does not contract. */
 template <typename T, unsigned int D>
-HWY_INLINE void
-SolveSlopeFixedPoint(Vector<T> (&q)[D],
-                     const Mask<T> (&exists)[D],
-                     const Symmetric<T, D> &        h,
-                     const FixedPointArguments<T> & arguments)
+class SlopeFixedPoint
 {
-  auto pull = DirectionalBends(h);
-  auto total = Splat<T>(0);
-  ITK_TNC_UNROLL
-  for (auto & value : pull.along)
-  {
-    value = Splat<T>(2 * arguments.weight) * hn::Min(hn::Abs(value), Splat<T>(arguments.largestBend));
-    total += value;
-  }
-  const auto relaxation =
-    hn::Min(Splat<T>(arguments.relaxation), Reciprocal<T>(hn::MulAdd(Splat<T>(0.25), total, Splat<T>(1))));
+public:
+  HWY_INLINE
+  SlopeFixedPoint() {}
 
-  Vector<T> p[D];
-  ITK_TNC_UNROLL
-  for (unsigned int k = 0; k < D; ++k)
+  HWY_INLINE void
+  Start(const Vector<T> (&p)[D],
+        const Mask<T> (&exists)[D],
+        const Symmetric<T, D> &        h,
+        const FixedPointArguments<T> & arguments)
   {
-    p[k] = q[k];
+    m_Pull = DirectionalBends(h);
+    auto total = Splat<T>(0);
+    ITK_TNC_UNROLL
+    for (auto & value : m_Pull.along)
+    {
+      value = Splat<T>(2 * arguments.weight) * hn::Min(hn::Abs(value), Splat<T>(arguments.largestBend));
+      total += value;
+    }
+    const auto relaxation =
+      hn::Min(Splat<T>(arguments.relaxation), Reciprocal<T>(hn::MulAdd(Splat<T>(0.25), total, Splat<T>(1))));
+    ITK_TNC_UNROLL
+    for (unsigned int k = 0; k < D; ++k)
+    {
+      q[k] = m_P[k] = p[k];
+      m_Relaxation[k] = hn::IfThenElseZero(exists[k], relaxation);
+    }
   }
-  for (unsigned int iteration = 0; iteration < arguments.iterations; ++iteration)
+
+  /** Returns whether any lane moved by more than the tolerance. */
+  HWY_INLINE bool
+  Step(T tolerance)
   {
     auto force = DirectionalSlopes<T, D>(q);
     ITK_TNC_UNROLL
     for (unsigned int l = 0; l < force.Count; ++l)
     {
-      const auto weight = Lorentzian<T>(force.along[l]);
-      force.along[l] = (force.along[l] * weight) * (pull.along[l] * weight);
+      const auto root = hn::MulAdd(force.along[l], force.along[l], Splat<T>(1));
+      force.along[l] = force.along[l] * m_Pull.along[l] / (root * root);
     }
     ITK_TNC_UNROLL
     for (unsigned int m = 0; m < Pairs<D>; ++m)
@@ -170,14 +184,38 @@ SolveSlopeFixedPoint(Vector<T> (&q)[D],
     ITK_TNC_UNROLL
     for (unsigned int k = 0; k < D; ++k)
     {
-      const auto step = hn::IfThenElseZero(exists[k], relaxation * (p[k] - q[k] + force.along[k]));
+      const auto step = m_Relaxation[k] * (m_P[k] - q[k] + force.along[k]);
       q[k] += step;
       change = hn::Max(change, hn::Abs(step));
     }
-    if (hn::AllFalse(Tag<T>(), change > Splat<T>(arguments.tolerance)))
+    return !hn::AllFalse(Tag<T>(), change > Splat<T>(tolerance));
+  }
+
+  Vector<T> q[D];
+
+private:
+  Vector<T>         m_P[D];
+  Vector<T>         m_Relaxation[D];
+  Directional<T, D> m_Pull;
+};
+
+/** Each step waits for the last one, so the problems take turns. */
+template <typename T, unsigned int D, size_t Most>
+HWY_INLINE void
+SolveSlopeFixedPoints(SlopeFixedPoint<T, D> (&problems)[Most], size_t count, const FixedPointArguments<T> & arguments)
+{
+  size_t unsolved[Most];
+  std::iota(unsolved, unsolved + Most, 0);
+  for (unsigned int iteration = 0; iteration < arguments.iterations && count > 0; ++iteration)
+  {
+    size_t left = 0;
+    for (size_t i = 0; i < count; ++i)
     {
-      break;
+      const size_t number = unsolved[i];
+      unsolved[left] = number;
+      left += problems[number].Step(arguments.tolerance);
     }
+    count = left;
   }
 }
 
@@ -196,12 +234,11 @@ HWY_INLINE Vector<T>
     change = hn::Max(change, hn::Abs(next - y.along[k]));
     y.along[k] = next;
   }
-  // All diagonals move at once, so that no pair of axes comes first. In 3D they overlap, and take shorter steps.
   const auto bend = DirectionalBends(g);
   ITK_TNC_UNROLL
   for (unsigned int l = D; l < y.Count; ++l)
   {
-    const auto next = Clip(hn::MulAdd(Splat<T>(D == 2 ? 1.0 : 0.6), bend.along[l], y.along[l]), bound.along[l]);
+    const auto next = Clip(hn::MulAdd(Splat<T>(DiagonalStep<D>), bend.along[l], y.along[l]), bound.along[l]);
     change = hn::Max(change, hn::Abs(next - y.along[l]));
     y.along[l] = next;
   }

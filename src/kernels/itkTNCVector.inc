@@ -94,14 +94,6 @@ HWY_INLINE Vector<T>
   }
 }
 
-/** 1 / (1 + x^2) */
-template <typename T>
-HWY_INLINE Vector<T>
-           Lorentzian(Vector<T> x)
-{
-  return Reciprocal<T>(hn::MulAdd(x, x, Splat<T>(1)));
-}
-
 /** 1 / sqrt(x), likewise. */
 template <typename T>
 HWY_INLINE Vector<T>
@@ -123,7 +115,7 @@ template <typename T>
 HWY_INLINE Vector<T>
            KeepFirst(Offset count, Vector<T> value)
 {
-  return hn::IfThenElseZero(hn::FirstN(Tag<T>(), static_cast<size_t>(std::min(count, Lanes<T>))), value);
+  return count >= Lanes<T> ? value : hn::IfThenElseZero(hn::FirstN(Tag<T>(), static_cast<size_t>(count)), value);
 }
 
 template <typename T>

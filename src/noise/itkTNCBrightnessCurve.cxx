@@ -160,13 +160,6 @@ BrightnessCurve::Fit()
   m_Sides.fill({ std::vector<Pool>(m_Knots.size()), std::vector<WeightedMean>(m_Knots.size()) });
 }
 
-double
-BrightnessCurve::At(size_t block) const
-{
-  const auto [knot, towardsNext] = m_Places[block];
-  return m_Variances[knot] + towardsNext * (m_Variances[knot + 1] - m_Variances[knot]);
-}
-
 void
 BrightnessCurve::Flatten(double level, double share)
 {

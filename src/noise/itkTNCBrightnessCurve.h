@@ -39,7 +39,11 @@ public:
   Fit();
 
   double
-  At(size_t block) const;
+  At(size_t block) const
+  {
+    const auto [knot, towardsNext] = m_Places[block];
+    return m_Variances[knot] + towardsNext * (m_Variances[knot + 1] - m_Variances[knot]);
+  }
 
   /** Keeps this share of each knot's logarithmic distance from the level. */
   void

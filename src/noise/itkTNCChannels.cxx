@@ -185,7 +185,8 @@ AssessBlend(const Geometry &                   geometry,
             const std::vector<Stack> &         stacks,
             const std::vector<const Noise *> & noises,
             const std::vector<double> &        weights,
-            bool                               levelsAreGiven)
+            bool                               levelsAreGiven,
+            const Team &                       team)
 {
   Survey survey;
   for (const Stack & stack : stacks)
@@ -200,7 +201,8 @@ AssessBlend(const Geometry &                   geometry,
     survey.largestGivenSigma = std::max(survey.largestGivenSigma, patch.givenSigma);
     survey.summaries.emplace_back(patch);
   }
-  return AssessNoise(geometry, survey, { {}, std::nullopt, levelsAreGiven ? MapUse::Absolute : MapUse::Relative });
+  return AssessNoise(
+    geometry, survey, { {}, std::nullopt, levelsAreGiven ? MapUse::Absolute : MapUse::Relative }, team);
 }
 } // namespace
 
@@ -208,7 +210,8 @@ std::vector<Blend>
 BlendChannels(const Geometry &            geometry,
               const std::vector<Survey> & surveys,
               const std::vector<Noise> &  noises,
-              bool                        levelsAreGiven)
+              bool                        levelsAreGiven,
+              const Team &                team)
 {
   std::vector<Blend>         blends(noises.size());
   std::vector<size_t>        channels;
@@ -257,7 +260,7 @@ BlendChannels(const Geometry &            geometry,
       continue;
     }
     Blend & blend = blends[channels[k]];
-    blend.noise = AssessBlend(geometry, stacks, used, weights, levelsAreGiven);
+    blend.noise = AssessBlend(geometry, stacks, used, weights, levelsAreGiven, team);
     // The blend is scaled to the sigma of the channel whose place it takes.
     const double scale = std::isnormal(blend.noise.sigma) ? used[k]->sigma / blend.noise.sigma : 1;
     blend.mix.resize(noises.size());

@@ -36,7 +36,8 @@ std::vector<Blend>
 BlendChannels(const Geometry &            geometry,
               const std::vector<Survey> & surveys,
               const std::vector<Noise> &  noises,
-              bool                        levelsAreGiven);
+              bool                        levelsAreGiven,
+              const Team &                team);
 } // namespace itk::tnc::detail
 
 #endif

@@ -17,6 +17,7 @@
  *=========================================================================*/
 #include "noise/itkTNCChoice.h"
 
+#include "image/itkTNCBatch.h"
 #include "noise/itkTNCChannels.h"
 #include "noise/itkTNCNoiseLevel.h"
 #include "noise/itkTNCRule.h"
@@ -53,18 +54,22 @@ GivenSigma(const Settings & settings, const Layout & layout, Offset frame, size_
 }
 
 Noise
-NoiseOf(const Settings & settings, const Geometry & geometry, const Survey & survey, std::optional<double> sigma)
+NoiseOf(const Settings &      settings,
+        const Geometry &      geometry,
+        const Survey &        survey,
+        std::optional<double> sigma,
+        const Team &          team)
 {
   if (sigma && survey.largestGivenSigma >= 0)
   {
     throw InvalidParameter("NoiseSigma", "must not be given beside a noise map");
   }
-  if (settings.HasAutomaticWeights() || settings.IsRician())
+  if (settings.MapsNoise())
   {
-    return AssessNoise(geometry, survey, { settings.NoiseModel, sigma });
+    return AssessNoise(geometry, survey, { settings.NoiseModel, sigma }, team);
   }
   // Manual weights need only the offset. The level is for the report.
-  const NoiseLevel level = EstimateLevel(survey.patches);
+  const NoiseLevel level = EstimateLevel(survey.patches, team);
   Noise            noise;
   noise.sigma = sigma.value_or(level.sigma);
   noise.offset = level.offset;
@@ -107,6 +112,46 @@ ModelOf(const Settings & settings, const Geometry & geometry, const Survey & sur
   model.unmix = std::move(blend.unmix);
   return model;
 }
+
+std::vector<Model>
+SurveyFrame(const Settings & settings,
+            const Layout &   layout,
+            Offset           number,
+            Source &         source,
+            Offset           pixelsAtOnce,
+            const Team &     team)
+{
+  const Geometry      geometry(settings, layout);
+  const Box           frame = geometry.Frame(number);
+  const Index         piece = PieceSize(geometry, frame.size, pixelsAtOnce);
+  std::vector<Survey> surveys(layout.channels - layout.lastChannelIsAlpha);
+  std::vector<Model>  models;
+  for (Index at{}; at[3] == 0;)
+  {
+    Box box;
+    for (unsigned int axis = 0; axis < 4; ++axis)
+    {
+      box.index[axis] = frame.index[axis] + at[axis];
+      box.size[axis] = std::min(piece[axis], frame.size[axis] - at[axis]);
+    }
+    for (unsigned int axis = 0; (at[axis] += piece[axis]) >= frame.size[axis] && axis < 3; ++axis)
+    {
+      at[axis] = 0;
+    }
+    const MaskedView view = source.Read(box);
+    team.Together([&] {
+      for (unsigned int channel = 0; channel < surveys.size(); ++channel)
+      {
+        surveys[channel].Add(settings, geometry, view, box, channel, team);
+      }
+      if (at[3] > 0)
+      {
+        models = ChooseModels(settings, layout, number, surveys, team);
+      }
+    });
+  }
+  return models;
+}
 } // namespace
 
 void
@@ -133,7 +178,7 @@ SurveyMemory(const Settings & settings, const Layout & layout)
   const auto [along, across, through] = PatchAxes(geometry);
   const auto   patchesAlong = [&](unsigned int axis) { return (size[axis] + Patch::Side - 1) / Patch::Side; };
   const size_t patches = patchesAlong(along) * patchesAlong(across) * size[through];
-  const size_t summaries = settings.HasAutomaticWeights() || settings.IsRician() ? Survey::MostSummaries : 0;
+  const size_t summaries = settings.MapsNoise() ? Survey::MostSummaries : 0;
   const size_t sample =
     std::min(patches, Survey::MostPatches) * sizeof(Patch) + std::min(patches, summaries) * sizeof(PatchSummary);
   // Merging a piece takes two samples more, and fitting a map no more than that.
@@ -163,18 +208,23 @@ PlainModel(const Settings & settings, const Geometry & geometry)
 }
 
 std::vector<Model>
-ChooseModels(const Settings & settings, const Layout & layout, Offset frame, const std::vector<Survey> & surveys)
+ChooseModels(const Settings &            settings,
+             const Layout &              layout,
+             Offset                      frame,
+             const std::vector<Survey> & surveys,
+             const Team &                team)
 {
   const Geometry     geometry(settings, layout);
   std::vector<Noise> noises;
   for (size_t channel = 0; channel < surveys.size(); ++channel)
   {
-    noises.push_back(NoiseOf(settings, geometry, surveys[channel], GivenSigma(settings, layout, frame, channel)));
+    noises.push_back(NoiseOf(settings, geometry, surveys[channel], GivenSigma(settings, layout, frame, channel), team));
   }
   std::vector<Blend> blends(surveys.size());
   if (settings.JointChannels && settings.HasAutomaticWeights() && !settings.IsRician() && surveys.size() > 1)
   {
-    blends = BlendChannels(geometry, surveys, noises, !settings.NoiseSigma.empty() || noises[0].variation.isGiven);
+    blends =
+      BlendChannels(geometry, surveys, noises, !settings.NoiseSigma.empty() || noises[0].variation.isGiven, team);
   }
   std::vector<Model> models;
   for (size_t channel = 0; channel < surveys.size(); ++channel)
@@ -204,34 +254,32 @@ ChooseModels(const Settings & settings,
   Validate(settings);
   ValidateSigmas(settings, layout);
   const Geometry     geometry(settings, layout);
-  const Index        piece = PieceSize(geometry, geometry.Frame(0).size, pixelsAtOnce);
-  std::vector<Model> models;
-  for (Offset i = 0; i < geometry.Frames(); ++i)
+  const Offset       pixels = geometry.Frame(0).Pixels();
+  std::vector<Model> models(geometry.Frames() * layout.channels);
+  const auto         choose = [&](Offset frame, Source & from, Executor & with) {
+    auto chosen = SurveyFrame(settings, layout, frame, from, pixelsAtOnce, Team(with, pixels));
+    std::move(chosen.begin(), chosen.end(), models.begin() + frame * layout.channels);
+  };
+
+  // Further surveys may take a byte for each pixel that could be read at once.
+  const auto lanes =
+    std::min<Offset>(executor.Workers(), 1 + pixelsAtOnce / static_cast<Offset>(SurveyMemory(settings, layout)));
+  for (Offset first = 0; first < geometry.Frames();)
   {
-    const Box           frame = geometry.Frame(i);
-    std::vector<Survey> surveys(layout.channels - layout.lastChannelIsAlpha);
-    for (Index at{}; at[3] == 0;)
+    const Batch batch(geometry, first, geometry.Frames(), lanes, pixelsAtOnce);
+    if (batch.frames == 1)
     {
-      Box box;
-      for (unsigned int axis = 0; axis < 4; ++axis)
-      {
-        box.index[axis] = frame.index[axis] + at[axis];
-        box.size[axis] = std::min(piece[axis], frame.size[axis] - at[axis]);
-      }
-      const MaskedView view = source.Read(box);
-      for (unsigned int channel = 0; channel < surveys.size(); ++channel)
-      {
-        surveys[channel].Add(settings, geometry, view, box, channel, executor);
-      }
-      for (unsigned int axis = 0; (at[axis] += piece[axis]) >= frame.size[axis] && axis < 3; ++axis)
-      {
-        at[axis] = 0;
-      }
+      choose(first, source, executor);
     }
-    for (Model & model : ChooseModels(settings, layout, i, surveys))
+    else
     {
-      models.push_back(std::move(model));
+      const MaskedView view = source.Read(batch.box);
+      batch.ForEachFrame(executor, [&](Offset frame, Executor & alone, unsigned int) {
+        MemorySource part(view);
+        choose(frame, part, alone);
+      });
     }
+    first += batch.frames;
   }
   return models;
 }

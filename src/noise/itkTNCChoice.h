@@ -33,7 +33,11 @@ PlainModel(const Settings & settings, const Geometry & geometry);
 
 /** The models of one frame's channels, from a survey of each but an alpha channel. */
 std::vector<Model>
-ChooseModels(const Settings & settings, const Layout & layout, Offset frame, const std::vector<Survey> & surveys);
+ChooseModels(const Settings &            settings,
+             const Layout &              layout,
+             Offset                      frame,
+             const std::vector<Survey> & surveys,
+             const Team &                team);
 } // namespace itk::tnc::detail
 
 #endif

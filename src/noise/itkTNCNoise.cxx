@@ -63,12 +63,13 @@ TypicalOf(std::vector<double> variances)
 class Assessment
 {
 public:
-  Assessment(const Geometry & geometry, const Survey & survey, const NoisePrior & prior)
+  Assessment(const Geometry & geometry, const Survey & survey, const NoisePrior & prior, const Team & team)
     : m_Geometry(geometry)
     , m_Survey(survey)
     , m_Prior(prior)
+    , m_Team(team)
     , m_Enlargement(FindEnlargement(survey.patches))
-    , m_Glance(GlanceAtLevel(m_Enlargement ? m_Enlargement->originals : survey.patches))
+    , m_Glance(GlanceAtLevel(m_Enlargement ? m_Enlargement->originals : survey.patches, team))
     , m_IsSpeckled(!m_Enlargement && m_Glance.sigma == 0 && IsSpeckled(survey.patches))
     , m_Backgrounds(FindBackgrounds(survey))
     , m_Sample(geometry, survey, m_Backgrounds, m_Glance.offset)
@@ -153,7 +154,7 @@ private:
     }
     // Clipping whitens noise.
     const auto clipped = static_cast<size_t>(std::count(unclipped.begin(), unclipped.end(), 0.0));
-    return EstimateLevel(m_Survey.patches, 4 * clipped < 3 * scales.size() ? unclipped : scales);
+    return EstimateLevel(m_Survey.patches, 4 * clipped < 3 * scales.size() ? unclipped : scales, m_Team);
   }
 
   void
@@ -193,7 +194,7 @@ private:
   void
   TakeOneLevel()
   {
-    NoiseLevel level = m_Enlargement ? this->LevelOfPatches() : EstimateLevel(m_Survey.patches);
+    NoiseLevel level = m_Enlargement ? this->LevelOfPatches() : EstimateLevel(m_Survey.patches, m_Team);
     if (m_IsSpeckled && m_Sample.entries.size() >= FewestBlocks)
     {
       WeightedMean power;
@@ -349,6 +350,7 @@ private:
   const Geometry &                 m_Geometry;
   const Survey &                   m_Survey;
   const NoisePrior &               m_Prior;
+  const Team &                     m_Team;
   const std::optional<Enlargement> m_Enlargement;
   const NoiseLevel                 m_Glance;
   const bool                       m_IsSpeckled;
@@ -360,9 +362,9 @@ private:
 } // namespace
 
 Noise
-AssessNoise(const Geometry & geometry, const Survey & survey, const NoisePrior & prior)
+AssessNoise(const Geometry & geometry, const Survey & survey, const NoisePrior & prior, const Team & team)
 {
-  return Assessment(geometry, survey, prior).Run();
+  return Assessment(geometry, survey, prior, team).Run();
 }
 
 double

@@ -55,7 +55,7 @@ struct NoisePrior
 };
 
 Noise
-AssessNoise(const Geometry & geometry, const Survey & survey, const NoisePrior & prior);
+AssessNoise(const Geometry & geometry, const Survey & survey, const NoisePrior & prior, const Team & team);
 
 /** The local sigma over the part's, on average over one of the survey's patches. */
 double

@@ -41,24 +41,26 @@ constexpr float Dust = 1e-3F;
 std::pair<double, double>
 Glance(const Patch & patch)
 {
-  std::vector<double> values;
-  std::vector<double> differences;
-  values.reserve(Side);
-  differences.reserve(Side);
-  for (Offset i = 0; i < Patch::Area && values.size() < Side; ++i)
+  std::array<double, Side> values;
+  std::array<double, Side> differences;
+  Offset                   count = 0;
+  Offset                   differing = 0;
+  for (Offset i = 0; i < Patch::Area && count < Side; ++i)
   {
     // An odd stride spreads the first few over the patch, and comes to every pixel in the end.
     const Offset at = i * (2 * Side + 7) % Patch::Area;
     if (!std::isnan(patch.values[at]))
     {
-      values.push_back(patch.values[at]);
-      if (const double difference = std::abs(patch.values[at] / 2 - patch.values[at ^ 1] / 2); difference > 0)
-      {
-        differences.push_back(difference);
-      }
+      values[count++] = patch.values[at];
+      differences[differing] = std::abs(patch.values[at] / 2 - patch.values[at ^ 1] / 2);
+      differing += differences[differing] > 0;
     }
   }
-  return { Quantile(values, 0.5), differences.size() < 3 ? 0.0 : Quantile(differences, 0.5) };
+  const auto middle = [](std::array<double, Side> & few, Offset size) {
+    std::nth_element(few.begin(), few.begin() + size / 2, few.begin() + size);
+    return few[size / 2];
+  };
+  return { count > 0 ? middle(values, count) : 0.0, differing < 3 ? 0.0 : middle(differences, differing) };
 }
 
 /** The finest detail of each 2x2 square, or of three pixels in a line, in which white noise keeps its variance. */
@@ -69,46 +71,75 @@ public:
     : m_InLines(inLines)
   {}
 
-  /** Returns whether the patch is whole and looks noisy throughout. */
-  bool
-  Add(const Values & v)
+  /** Quarters of a patch are judged apart, so that a small object on a flat background is found. */
+  struct Counts
   {
-    const Offset right = m_InLines ? 2 : 1;
-    const Offset down = m_InLines ? 0 : 1;
-    // Quarters of the patch are judged apart, so that a small object on a flat background is found.
-    std::array<int, 4> present{};
-    std::array<int, 4> flat{};
-    Values             detail{};
-    for (Offset y = 0; y + down < Side; ++y)
+    std::array<int, 4> present;
+    std::array<int, 4> flat;
+
+    /** Whether the patch is whole and looks noisy throughout. */
+    bool
+    IsNoisy() const
     {
-      for (Offset x = 0; x + right < Side; ++x)
+      constexpr Offset squares = (Side - 1) * (Side - 1);
+      return std::accumulate(present.begin(), present.end(), 0) == squares &&
+             std::accumulate(flat.begin(), flat.end(), 0) <= LargestFlatShare * squares;
+    }
+  };
+
+  Counts
+  Count(const Values & v) const
+  {
+    Counts counts{};
+    for (Offset half = 0; half < 2; ++half)
+    {
+      // Sums down the columns vectorise.
+      std::array<int, Side> present{};
+      std::array<int, Side> flat{};
+      for (Offset y = half * Side / 2; y < std::min((half + 1) * Side / 2, Side - !m_InLines); ++y)
       {
-        const Offset i = y * Side + x;
-        const float  b = v[i + 1] - v[i];
-        const float  c = v[i + (m_InLines ? 1 : Side)] - v[i];
-        const float  d = v[i + down * Side + right] - v[i];
-        detail[i] = std::abs(d - b - c);
-        present[Quarter(i)] += !std::isnan(detail[i]);
-        flat[Quarter(i)] += std::abs(b) + std::abs(c) + std::abs(d) < Dust;
+        std::array<float, 2 * Side + 2> rows{};
+        std::copy_n(&v[y * Side], std::min<Offset>(rows.size(), Patch::Area - y * Side), rows.begin());
+        for (Offset x = 0; x < Side; ++x)
+        {
+          const auto [b, c, d] = this->Steps(&rows[x]);
+          const float size = std::abs(b) + std::abs(c) + std::abs(d);
+          present[x] += size >= 0;
+          flat[x] += size < Dust;
+        }
+      }
+      for (Offset x = 0; x + 1 + m_InLines < Side; ++x)
+      {
+        counts.present[2 * half + x / (Side / 2)] += present[x];
+        counts.flat[2 * half + x / (Side / 2)] += flat[x];
       }
     }
+    return counts;
+  }
+
+  /** `values` gives the patch, if that is still needed. */
+  template <typename TValues>
+  void
+  Add(const Counts & counts, const TValues & values)
+  {
+    const Values v = m_Details.size() < EnoughDetails ? values() : Values{};
     for (Offset quarter = 0; quarter < 4; ++quarter)
     {
-      const bool noisy = flat[quarter] <= LargestFlatShare * present[quarter];
-      (noisy ? m_InNoise : m_Elsewhere) += present[quarter] - flat[quarter];
+      const bool noisy = counts.flat[quarter] <= LargestFlatShare * counts.present[quarter];
+      (noisy ? m_InNoise : m_Elsewhere) += counts.present[quarter] - counts.flat[quarter];
       for (Offset k = 0; noisy && m_Details.size() < EnoughDetails && k < Patch::Area / 4; ++k)
       {
         const Offset x = quarter % 2 * Side / 2 + k % (Side / 2);
         const Offset y = quarter / 2 * Side / 2 + k / (Side / 2);
-        if (x + right < Side && y + down < Side && !std::isnan(detail[y * Side + x]))
+        if (x + 1 + m_InLines < Side && y + !m_InLines < Side)
         {
-          m_Details.push_back(detail[y * Side + x] / (m_InLines ? std::sqrt(6.0F) : 2.0F));
+          if (const auto [b, c, d] = this->Steps(&v[y * Side + x]); !std::isnan(d - b - c))
+          {
+            m_Details.push_back(std::abs(d - b - c) / (m_InLines ? std::sqrt(6.0F) : 2.0F));
+          }
         }
       }
     }
-    constexpr Offset squares = (Side - 1) * (Side - 1);
-    return !m_InLines && std::accumulate(present.begin(), present.end(), 0) == squares &&
-           std::accumulate(flat.begin(), flat.end(), 0) <= LargestFlatShare * squares;
   }
 
   /** False where the variation is mostly lone edges between flat areas, or there is too little to tell. */
@@ -138,10 +169,11 @@ public:
 private:
   static constexpr size_t EnoughDetails = 8192;
 
-  static constexpr Offset
-  Quarter(Offset i)
+  /** From a pixel to the others of its square or line. */
+  std::array<float, 3>
+  Steps(const float * v) const
   {
-    return i / (Patch::Area / 2) * 2 + i % Side / (Side / 2);
+    return { v[1] - v[0], v[m_InLines ? 1 : Side] - v[0], v[m_InLines ? 2 : Side + 1] - v[0] };
   }
 
   bool               m_InLines;
@@ -179,19 +211,18 @@ Normalised(const Patch & patch, double level, double unit)
 NoiseLevel
 Estimate(const std::vector<Patch> &  patches,
          const std::vector<double> & scales,
-         NoiseSpectrum::Estimate (NoiseSpectrum::*readSpectrum)() const)
+         NoiseSpectrum::Estimate (NoiseSpectrum::*readSpectrum)(double) const,
+         const Team & team)
 {
-  std::vector<double> levels(scales.size());
-  std::vector<double> differences;
-  for (size_t i = 0; i < scales.size(); ++i)
-  {
+  const auto          count = static_cast<Offset>(scales.size());
+  std::vector<double> levels(count);
+  std::vector<double> differences(count);
+  team.ForEach<KeepDenormals>(count, [&](Offset i, unsigned int) {
     const auto [level, difference] = Glance(patches[i]);
     levels[i] = level;
-    if (difference > 0 && scales[i] > 0)
-    {
-      differences.push_back(difference / scales[i]);
-    }
-  }
+    differences[i] = difference > 0 && scales[i] > 0 ? difference / scales[i] : -1;
+  });
+  differences.erase(std::remove(differences.begin(), differences.end(), -1), differences.end());
   NoiseLevel   noise;
   const double unit = Quantile(differences, 0.85);
   auto         reordered = levels;
@@ -201,16 +232,30 @@ Estimate(const std::vector<Patch> &  patches,
     return noise;
   }
 
-  FinestDetail  finest(std::none_of(patches.begin(), patches.end(), HasSquare));
-  NoiseSpectrum spectrum(readSpectrum ? scales.size() : 0);
-  for (size_t i = 0; i < scales.size(); ++i)
+  FinestDetail                      finest(std::none_of(patches.begin(), patches.end(), HasSquare));
+  NoiseSpectrum                     spectrum(readSpectrum ? scales.size() : 0);
+  std::vector<FinestDetail::Counts> counts(count);
+  const auto normalised = [&](Offset i) { return Normalised(patches[i], levels[i], unit * scales[i]); };
+  team.ForEach<KeepDenormals>(count, [&](Offset i, unsigned int) {
+    if (scales[i] > 0)
+    {
+      const Values values = normalised(i);
+      counts[i] = finest.Count(values);
+      if (readSpectrum && counts[i].IsNoisy())
+      {
+        spectrum.Set(i, values, std::clamp((levels[i] - noise.offset) / unit, -1e12, 1e12));
+      }
+    }
+  });
+  for (Offset i = 0; i < count; ++i)
   {
     if (scales[i] > 0)
     {
-      if (const Values values = Normalised(patches[i], levels[i], unit * scales[i]); finest.Add(values) && readSpectrum)
-      {
-        spectrum.Add(values, std::clamp((levels[i] - noise.offset) / unit, -1e12, 1e12));
-      }
+      finest.Add(counts[i], [&] { return normalised(i); });
+    }
+    if (readSpectrum && counts[i].IsNoisy())
+    {
+      spectrum.Select(i, [&] { return normalised(i); });
     }
   }
   if (!finest.ShowsNoise())
@@ -218,11 +263,15 @@ Estimate(const std::vector<Patch> &  patches,
     return noise;
   }
 
-  noise.sigma = noise.finest = finest.Sigma() * unit;
-  if (readSpectrum && spectrum.Patches() >= NoiseSpectrum::FewestPatches)
+  double     growth = 1;
+  const bool hasSpectrum = readSpectrum && spectrum.Patches() >= NoiseSpectrum::FewestPatches;
+  team.ForEach<KeepDenormals>(1 + hasSpectrum, [&](Offset task, unsigned int) {
+    task == 0 ? noise.sigma = noise.finest = finest.Sigma() * unit : growth = spectrum.GrowthWithDistance();
+  });
+  if (hasSpectrum)
   {
     // A spike in nearly every patch lifts the whole spectrum, but not the median.
-    if (const auto estimate = (spectrum.*readSpectrum)(); estimate.finest * unit < 1.5 * noise.finest)
+    if (const auto estimate = (spectrum.*readSpectrum)(growth); estimate.finest * unit < 1.5 * noise.finest)
     {
       noise.sigma = estimate.sigma * unit;
       noise.correlation = estimate.correlation;
@@ -233,20 +282,20 @@ Estimate(const std::vector<Patch> &  patches,
 } // namespace
 
 NoiseLevel
-EstimateLevel(const std::vector<Patch> & patches)
+EstimateLevel(const std::vector<Patch> & patches, const Team & team)
 {
-  return Estimate(patches, std::vector(patches.size(), 1.0), &NoiseSpectrum::EstimateUnclipped);
+  return Estimate(patches, std::vector(patches.size(), 1.0), &NoiseSpectrum::EstimateUnclipped, team);
 }
 
 NoiseLevel
-GlanceAtLevel(const std::vector<Patch> & patches)
+GlanceAtLevel(const std::vector<Patch> & patches, const Team & team)
 {
-  return Estimate(patches, std::vector(std::min<size_t>(patches.size(), 96), 1.0), nullptr);
+  return Estimate(patches, std::vector(std::min<size_t>(patches.size(), 96), 1.0), nullptr, team);
 }
 
 NoiseLevel
-EstimateLevel(const std::vector<Patch> & patches, const std::vector<double> & scales)
+EstimateLevel(const std::vector<Patch> & patches, const std::vector<double> & scales, const Team & team)
 {
-  return Estimate(patches, scales, &NoiseSpectrum::EstimateGradually);
+  return Estimate(patches, scales, &NoiseSpectrum::EstimateGradually, team);
 }
 } // namespace itk::tnc::detail

@@ -18,6 +18,7 @@
 #ifndef itkTNCNoiseLevel_h
 #define itkTNCNoiseLevel_h
 
+#include "image/itkTNCTeam.h"
 #include "noise/itkTNCPatch.h"
 
 #include <vector>
@@ -35,15 +36,15 @@ struct NoiseLevel
 
 /** For noise that is the same everywhere but for a clipped or Rayleigh background. */
 NoiseLevel
-EstimateLevel(const std::vector<Patch> & patches);
+EstimateLevel(const std::vector<Patch> & patches, const Team & team);
 
 /** The same without the spectrum, from a few of the patches. */
 NoiseLevel
-GlanceAtLevel(const std::vector<Patch> & patches);
+GlanceAtLevel(const std::vector<Patch> & patches, const Team & team);
 
 /** For noise that is known to be `scales` times the level in each patch. Those with a scale of 0 are left out. */
 NoiseLevel
-EstimateLevel(const std::vector<Patch> & patches, const std::vector<double> & scales);
+EstimateLevel(const std::vector<Patch> & patches, const std::vector<double> & scales, const Team & team);
 } // namespace itk::tnc::detail
 
 #endif

@@ -55,6 +55,7 @@ struct Tables
         squaredRadius[ring] += u * u + v * v;
         hand[i] = (i + row) % 2;
       }
+      outside[1 - hand[i]][i] = 1;
     }
     for (unsigned int ring = 0; ring < Rings; ++ring)
     {
@@ -65,6 +66,7 @@ struct Tables
   Values                                 cosine{};
   Values                                 transposed{};
   std::array<Offset, Patch::Area>        hand{};
+  std::array<Values, 2>                  outside{}; // 1 where a coefficient is not in that hand
   std::array<std::vector<Offset>, Rings> members;
   std::array<double, Rings>              share{};
   std::array<double, Rings>              squaredRadius{};
@@ -156,21 +158,35 @@ FirstRingOfNoise(const std::array<double, Rings> & amplitude,
 } // namespace
 
 void
-NoiseSpectrum::Add(const Values & values, double level)
+NoiseSpectrum::Select(size_t number, const std::function<Values()> & values)
 {
-  Transformed & patch = m_Patches.emplace_back();
-  patch.power = CosineTransform(values);
-  const float mean = patch.power[0] / Side;
-
   constexpr size_t enoughPatches = 32;
-  for (Offset i = 0; m_Patches.size() <= enoughPatches && i < Patch::Area - 2 * Side; ++i)
+  m_Patches.push_back(&m_Transformed[number]);
+  if (m_Patches.size() > enoughPatches)
   {
-    for (Offset step = 1; step <= 2 && i % Side + 2 < Side; ++step)
+    return;
+  }
+  const Values v = values();
+  for (Offset step = 1; step <= 2; ++step)
+  {
+    std::vector<float> & differences = m_Differences[step - 1];
+    differences.reserve(enoughPatches * Patch::Area);
+    for (Offset i = 0; i < Patch::Area - 2 * Side; ++i)
     {
-      const Offset below = i + step * Side;
-      m_Differences[step - 1].push_back(std::abs(values[i] - values[i + step] - values[below] + values[below + step]));
+      if (const Offset below = i + step * Side; i % Side + 2 < Side)
+      {
+        differences.push_back(std::abs(v[i] - v[i + step] - v[below] + v[below + step]));
+      }
     }
   }
+}
+
+void
+NoiseSpectrum::Set(size_t number, const Values & values, double level)
+{
+  Transformed & patch = m_Transformed[number];
+  patch.power = CosineTransform(values);
+  const float mean = patch.power[0] / Side;
 
   // Sums down the columns vectorise.
   std::array<float, Side> squares{};
@@ -189,6 +205,10 @@ NoiseSpectrum::Add(const Values & values, double level)
       patch.power[y * Side + x] *= patch.power[y * Side + x];
     }
   }
+  for (unsigned int ring = 0; ring < Rings; ++ring)
+  {
+    patch.ringPower[ring] = RingPower(patch.power, ring);
+  }
   patch.mean = level + mean;
   patch.lowest = patch.mean + *std::min_element(lowest.begin(), lowest.end());
   patch.highest = patch.mean + *std::max_element(highest.begin(), highest.end());
@@ -205,7 +225,7 @@ NoiseSpectrum::FindFlattest(const Selection & patches)
   std::vector<double>   powers(patches.size());
   for (unsigned int ring = 0; ring < Rings; ++ring)
   {
-    std::transform(patches.begin(), patches.end(), powers.begin(), [&](auto * p) { return RingPower(p->power, ring); });
+    std::transform(patches.begin(), patches.end(), powers.begin(), [&](auto * p) { return p->ringPower[ring]; });
     const double typical = std::max(Quantile(powers, 0.25), 1e-12);
     for (const Offset i : tables.members[ring])
     {
@@ -221,18 +241,26 @@ NoiseSpectrum::FindFlattest(const Selection & patches)
     std::vector<std::pair<float, const Transformed *>> ranking;
     for (const Transformed * patch : patches)
     {
-      ranking.emplace_back(
-        std::transform_reduce(patch->power.begin(), patch->power.end(), weights[picking].begin(), 0.0F), patch);
+      std::array<float, Side> sums{};
+      for (Offset row = 0; row < Patch::Area; row += Side)
+      {
+        for (Offset x = 0; x < Side; ++x)
+        {
+          sums[x] += patch->power[row + x] * weights[picking][row + x];
+        }
+      }
+      ranking.emplace_back(std::accumulate(sums.begin(), sums.end(), 0.0F), patch);
     }
     std::sort(ranking.begin(), ranking.end());
     const size_t ranked = std::min(3 * count, ranking.size());
     for (size_t rank = 0; rank < ranked; ++rank)
     {
-      const bool first = rank < count;
-      const auto share = 1 / static_cast<float>(first ? count : ranked - count);
+      const bool     first = rank < count;
+      const auto     share = 1 / static_cast<float>(first ? count : ranked - count);
+      const Values & power = ranking[rank].second->power;
       for (Offset i = 0; i < Patch::Area; ++i)
       {
-        mean[!first][i] += tables.hand[i] == picking ? 0 : share * ranking[rank].second->power[i];
+        mean[!first][i] += tables.outside[picking][i] * share * power[i];
       }
       if (first)
       {
@@ -291,21 +319,10 @@ NoiseSpectrum::UnclippedGain(const Selection & patches, const Flattest & flattes
 }
 
 double
-NoiseSpectrum::GrowthWithDistance() const
+NoiseSpectrum::GrowthWithDistance()
 {
-  auto [overOne, overTwo] = m_Differences;
+  auto & [overOne, overTwo] = m_Differences;
   return Quantile(overTwo, 0.5) / std::max<double>(Quantile(overOne, 0.5), 1e-12);
-}
-
-NoiseSpectrum::Selection
-NoiseSpectrum::AllPatches() const
-{
-  Selection patches;
-  for (const Transformed & patch : m_Patches)
-  {
-    patches.push_back(&patch);
-  }
-  return patches;
 }
 
 NoiseSpectrum::Estimate
@@ -344,20 +361,18 @@ NoiseSpectrum::Interpret(const Flattest & flattest, double growth, double lenien
 }
 
 NoiseSpectrum::Estimate
-NoiseSpectrum::EstimateUnclipped() const
+NoiseSpectrum::EstimateUnclipped(double growth) const
 {
-  const Selection patches = this->AllPatches();
-  const Flattest  flattest = FindFlattest(patches);
-  Estimate        estimate = Interpret(flattest, this->GrowthWithDistance(), 1);
-  estimate.sigma *= UnclippedGain(patches, flattest, estimate.ringSigma);
+  const Flattest flattest = FindFlattest(m_Patches);
+  Estimate       estimate = Interpret(flattest, growth, 1);
+  estimate.sigma *= UnclippedGain(m_Patches, flattest, estimate.ringSigma);
   return estimate;
 }
 
 NoiseSpectrum::Estimate
-NoiseSpectrum::EstimateGradually() const
+NoiseSpectrum::EstimateGradually(double growth) const
 {
-  const Flattest flattest = FindFlattest(this->AllPatches());
-  const double   growth = this->GrowthWithDistance();
+  const Flattest flattest = FindFlattest(m_Patches);
   Estimate       mean = Interpret(flattest, growth, 1);
   double         count = 1;
   for (const double lenience : { 0.8, 0.85, 0.9, 0.95, 1.05, 1.1, 1.15, 1.2 })

@@ -20,6 +20,8 @@
 
 #include "noise/itkTNCPatch.h"
 
+#include <functional>
+#include <memory>
 #include <vector>
 
 namespace itk::tnc::detail
@@ -41,11 +43,21 @@ public:
     double ringSigma; // by the sum over the rings alone
   };
 
-  explicit NoiseSpectrum(size_t mostPatches) { m_Patches.reserve(mostPatches); }
+  explicit NoiseSpectrum(size_t mostPatches)
+    : m_Transformed(new Transformed[mostPatches])
+  {}
 
-  /** `values` are about 1 apart, and `level` has been subtracted from them. */
+  /** May run on many threads. `values` are about 1 apart, and `level` has been subtracted from them. */
   void
-  Add(const Values & values, double level);
+  Set(size_t number, const Values & values, double level);
+
+  /** Lets a patch that is set count. `values` gives it again, if that is needed. */
+  void
+  Select(size_t number, const std::function<Values()> & values);
+
+  /** The median mixed difference over two pixels, against that over one. It is 1 for white noise, edges or not. */
+  double
+  GrowthWithDistance();
 
   size_t
   Patches() const
@@ -55,21 +67,22 @@ public:
 
   /** Looks past flattest patches that the end of the value range has squeezed. */
   Estimate
-  EstimateUnclipped() const;
+  EstimateUnclipped(double growth) const;
 
   /** Averages over strict and lenient tests for correlation, so that no small change in the image tips the result. */
   Estimate
-  EstimateGradually() const;
+  EstimateGradually(double growth) const;
 
 private:
   struct Transformed
   {
-    Values power;
-    double mean;
-    double lowest;
-    double highest;
-    double deviation;
-    double skewness;
+    Values                    power;
+    std::array<double, Rings> ringPower;
+    double                    mean;
+    double                    lowest;
+    double                    highest;
+    double                    deviation;
+    double                    skewness;
   };
   using Selection = std::vector<const Transformed *>;
   using Amplitudes = std::array<double, Rings>;
@@ -80,9 +93,6 @@ private:
     Amplitudes runnersUp; // the same for the next flattest
     Selection  patches;
   };
-
-  Selection
-  AllPatches() const;
 
   /** A `lenience` above 1 takes more spectra for correlated noise. `growth` is GrowthWithDistance. */
   static Estimate
@@ -95,11 +105,8 @@ private:
   static double
   UnclippedGain(const Selection & patches, const Flattest & flattest, double sigma);
 
-  /** The median mixed difference over two pixels, against that over one. It is 1 for white noise, edges or not. */
-  double
-  GrowthWithDistance() const;
-
-  std::vector<Transformed>          m_Patches;
+  std::unique_ptr<Transformed[]>    m_Transformed;
+  Selection                         m_Patches;
   std::array<std::vector<float>, 2> m_Differences;
 };
 } // namespace itk::tnc::detail

@@ -68,8 +68,21 @@ struct Tables
 Offset
 FillHoles(Pixels & pixels)
 {
+  // Sums down the columns vectorise.
+  std::array<double, Side> zeros{};
+  for (Offset row = 0; row < Block::Area; row += Side)
+  {
+    for (Offset x = 0; x < Side; ++x)
+    {
+      zeros[x] += 0 * pixels[row + x];
+    }
+  }
+  if (std::accumulate(zeros.begin(), zeros.end(), 0.0) == 0)
+  {
+    return 0;
+  }
   const auto missing = std::count_if(pixels.begin(), pixels.end(), [](double value) { return std::isnan(value); });
-  if (missing == 0 || missing > Block::Area / 4)
+  if (missing > Block::Area / 4)
   {
     return missing;
   }
@@ -136,53 +149,28 @@ RemoveBorder(Pixels & pixels, double plateau)
 
 /** Finds all but the slopes and the powers, and leaves the deviations from the mean, in the block's unit. */
 void
-MeasureValues(Block & block, const Pixels & pixels, float * deviations)
+MeasureValues(const Kernels<float> & kernels, Block & block, const Pixels & pixels, float * deviations)
 {
-  // Sums down the columns vectorise.
-  std::array<double, Side> sums{};
-  std::array<double, Side> lows;
-  std::copy_n(pixels.begin(), Side, lows.begin());
-  auto highs = lows;
-  for (Offset y = 0; y < Side; ++y)
-  {
-    for (Offset x = 0; x < Side; ++x)
-    {
-      sums[x] += pixels[y * Side + x] / Block::Area;
-      lows[x] = std::min(lows[x], pixels[y * Side + x]);
-      highs[x] = std::max(highs[x], pixels[y * Side + x]);
-    }
-  }
-  const double lowest = *std::min_element(lows.begin(), lows.end());
-  const double highest = *std::max_element(highs.begin(), highs.end());
-  const double mean = std::accumulate(sums.begin(), sums.end(), 0.0);
-  const double unit = std::max(highest - mean, mean - lowest);
-  if (lowest == highest || !std::isnormal(unit))
+  constexpr size_t      several = 5;
+  Pixels                found;
+  const BlockStatistics statistics = kernels.MeasureBlock(pixels.data(), found.data());
+  if (statistics.unit == 0)
   {
     return;
   }
-  std::array<float, Side>  squares{};
-  std::array<double, Side> low{};
-  std::array<double, Side> high{};
-  const double             perUnit = 1 / unit;
   for (Offset y = 0; y < Side; ++y)
   {
-    for (Offset x = 0; x < Side; ++x)
-    {
-      const auto deviation = static_cast<float>((pixels[y * Side + x] - mean) * perUnit);
-      deviations[y * Patch::Side + x] = deviation;
-      squares[x] += deviation * deviation;
-      low[x] += pixels[y * Side + x] == lowest ? 1.0 : 0.0;
-      high[x] += pixels[y * Side + x] == highest ? 1.0 : 0.0;
-    }
+    std::transform(&found[y * Side], &found[y * Side] + Side, deviations + y * Patch::Side, [](double v) {
+      return static_cast<float>(v);
+    });
   }
-  constexpr double several = 5;
-  block.mean = mean;
-  block.unit = unit;
-  block.lowest = lowest;
-  block.highest = highest;
-  block.lowTie = std::accumulate(low.begin(), low.end(), 0.0) >= several;
-  block.highTie = std::accumulate(high.begin(), high.end(), 0.0) >= several;
-  block.isSpike = std::accumulate(squares.begin(), squares.end(), 0.0F) < 2.5F;
+  block.mean = statistics.mean;
+  block.unit = statistics.unit;
+  block.lowest = statistics.lowest;
+  block.highest = statistics.highest;
+  block.lowTie = statistics.atLowest >= several;
+  block.highTie = statistics.atHighest >= several;
+  block.isSpike = statistics.squares < 2.5;
 }
 } // namespace
 
@@ -193,6 +181,7 @@ PatchSummary::PatchSummary(const Patch & patch)
   , blocks{}
 {
   static const Tables   tables;
+  const auto            kernels = SelectKernels<float>(2);
   const auto            start = [](Offset quarter) { return quarter / 2 * Side * Patch::Side + quarter % 2 * Side; };
   Values                values{};
   std::array<Offset, 4> missing{};
@@ -208,11 +197,11 @@ PatchSummary::PatchSummary(const Patch & patch)
     missing[quarter] = FillHoles(pixels);
     if (missing[quarter] <= Block::Area / 4)
     {
-      MeasureValues(blocks[quarter], pixels, &values[start(quarter)]);
+      MeasureValues(kernels, blocks[quarter], pixels, &values[start(quarter)]);
     }
   }
 
-  const auto multiply = SelectKernels<float>(2).MultiplyMatrices;
+  const auto multiply = kernels.MultiplyMatrices;
   Values     halfway;
   multiply(tables.cosine.data(), values.data(), halfway.data());
   multiply(halfway.data(), tables.transposed.data(), values.data());

@@ -17,11 +17,11 @@
  *=========================================================================*/
 #include "noise/itkTNCSurvey.h"
 
-#include "image/itkTNCTeam.h"
 #include "noise/itkTNCStatistics.h"
 
 #include <cmath>
 #include <tuple>
+#include <utility>
 
 namespace itk::tnc::detail
 {
@@ -47,37 +47,58 @@ FirstValue(const Patch & patch)
 
 /** Looks at every pixel, for the range and for the noise map's faults. */
 void
-Scan(Survey & survey, const MaskedView & view, const Box & box, unsigned int channel)
+Scan(Survey & survey, const MaskedView & view, const Box & box, unsigned int channel, const Team & team)
 {
-  // A bound for each column lets the loop vectorise.
-  const Offset        width = box.size[0];
-  std::vector<double> values(width);
-  std::vector<double> sigmas(view.noiseMap.data ? width : 0);
-  std::vector<double> lowest(width, survey.lowest);
-  std::vector<double> highest(width, survey.highest);
-  for (Offset row = 0; row < box.size[1] * box.size[2]; ++row)
+  struct Findings
   {
-    const Line line = RowOf(box, row, channel);
-    ReadLine(view, line, values.data());
-    for (Offset x = 0; x < width; ++x)
+    double                lowest{ HUGE_VAL };
+    double                highest{ -HUGE_VAL };
+    double                largestSigma{ -1.0 };
+    std::optional<double> unfitSigma;
+  };
+  const Offset          width = box.size[0];
+  const Offset          rows = box.size[1] * box.size[2];
+  const Offset          count = std::min<Offset>((rows + 31) / 32, 256);
+  std::vector<Findings> pieces(count);
+  team.ForEach<KeepDenormals>(count, [&](Offset piece, unsigned int) {
+    // A bound for each column lets the loop vectorise.
+    Findings            found;
+    std::vector<double> values(width);
+    std::vector<double> sigmas(view.noiseMap.data ? width : 0);
+    std::vector<double> lowest(width, found.lowest);
+    std::vector<double> highest(width, found.highest);
+    for (Offset row = piece * rows / count; row < (piece + 1) * rows / count; ++row)
     {
-      lowest[x] = std::min(lowest[x], values[x]); // These keep their first argument when the second is NaN.
-      highest[x] = std::max(highest[x], values[x]);
-    }
-    if (!sigmas.empty())
-    {
-      ReadLine(view.noiseMap, line, sigmas.data());
+      const Line line = RowOf(box, row, channel);
+      ReadLine(view, line, values.data());
       for (Offset x = 0; x < width; ++x)
       {
-        const double sigma = std::isnan(values[x]) ? 0 : sigmas[x];
-        Require(
-          sigma >= 0 && std::isfinite(sigma), "NoiseMap", "finite and at least 0 where the image has data", sigma);
-        survey.largestGivenSigma = std::max(survey.largestGivenSigma, sigma);
+        lowest[x] = std::min(lowest[x], values[x]); // These keep their first argument when the second is NaN.
+        highest[x] = std::max(highest[x], values[x]);
+      }
+      if (!sigmas.empty())
+      {
+        ReadLine(view.noiseMap, line, sigmas.data());
+        for (Offset x = 0; x < width; ++x)
+        {
+          const double sigma = std::isnan(values[x]) ? 0 : sigmas[x];
+          found.unfitSigma = found.unfitSigma || (sigma >= 0 && std::isfinite(sigma)) ? found.unfitSigma : sigma;
+          found.largestSigma = std::max(found.largestSigma, sigma);
+        }
       }
     }
+    found.lowest = *std::min_element(lowest.begin(), lowest.end());
+    found.highest = *std::max_element(highest.begin(), highest.end());
+    pieces[piece] = found;
+  });
+  for (const Findings & found : pieces)
+  {
+    Require(
+      !found.unfitSigma, "NoiseMap", "finite and at least 0 where the image has data", found.unfitSigma.value_or(0));
+    survey.lowest = std::min(survey.lowest, found.lowest);
+    survey.highest = std::max(survey.highest, found.highest);
+    survey.largestGivenSigma = std::max(survey.largestGivenSigma, found.largestSigma);
   }
-  survey.lowest = *std::min_element(lowest.begin(), lowest.end());
-  survey.highest = *std::max_element(highest.begin(), highest.end());
 }
 
 void
@@ -168,12 +189,12 @@ Survey::Add(const Settings &   settings,
             const MaskedView & view,
             const Box &        box,
             unsigned int       channel,
-            Executor &         executor)
+            const Team &       team)
 {
-  const bool thorough = settings.HasAutomaticWeights() || settings.IsRician();
+  const bool thorough = settings.MapsNoise();
   if (thorough || !settings.IntensityScale || view.noiseMap.data)
   {
-    Scan(*this, view, box, channel);
+    Scan(*this, view, box, channel, team);
   }
 
   const auto [along, across, through] = PatchAxes(geometry);
@@ -212,24 +233,24 @@ Survey::Add(const Settings &   settings,
   Survey found;
   found.patches.reserve(std::min(MostPatches, candidates.size()));
   found.summaries.reserve(thorough ? std::min(MostSummaries, candidates.size()) : 0);
-  std::make_heap(candidates.begin(), candidates.end(), std::greater<>());
   // Workers read a batch, which is then taken in by the order of its keys.
   std::vector<Reading> batch(std::min<size_t>(candidates.size(), 128));
-  const Team           team(executor, static_cast<Offset>(batch.size()) * Patch::Area);
-  while (!candidates.empty() && worstKey(found) == UINT64_MAX)
+  for (auto next = candidates.begin(), sorted = next; next != candidates.end() && worstKey(found) == UINT64_MAX;)
   {
-    batch.resize(std::min(batch.size(), candidates.size()));
-    for (Reading & reading : batch)
+    if (next == sorted)
     {
-      std::pop_heap(candidates.begin(), candidates.end(), std::greater<>());
-      reading.patch.key = candidates.back().first;
-      reading.patch.corner = cornerOf(candidates.back().second);
-      candidates.pop_back();
+      // Most of a large image's patches are never needed.
+      sorted += std::min<Offset>(candidates.end() - next, thorough ? MostSummaries : MostPatches);
+      std::nth_element(next, sorted - 1, candidates.end());
+      std::sort(next, sorted);
     }
+    batch.resize(std::min<size_t>(batch.size(), sorted - next));
+    const auto first = std::exchange(next, next + static_cast<Offset>(batch.size()));
     team.ForEach<KeepDenormals>(
       static_cast<Offset>(batch.size()), [&, along = along, across = across](Offset i, unsigned int) {
         Reading &   reading = batch[i];
-        const Index corner = reading.patch.corner;
+        const Index corner = reading.patch.corner = cornerOf(first[i].second);
+        reading.patch.key = first[i].first;
         const auto room = [&](unsigned int k) { return std::min(Patch::Side, box.index[k] + box.size[k] - corner[k]); };
         ReadPatch(reading.patch, view, { corner, along, room(along), channel }, across, room(across));
         std::tie(reading.first, reading.varies) = FirstValue(reading.patch);

@@ -18,8 +18,8 @@
 #ifndef itkTNCSurvey_h
 #define itkTNCSurvey_h
 
-#include "detail/itkTNCExecutor.h"
 #include "image/itkTNCGeometry.h"
+#include "image/itkTNCTeam.h"
 #include "noise/itkTNCPatch.h"
 
 namespace itk::tnc::detail
@@ -51,7 +51,7 @@ struct Survey
       const MaskedView & view,
       const Box &        box,
       unsigned int       channel,
-      Executor &         executor);
+      const Team &       team);
 
   void
   Merge(Survey other);

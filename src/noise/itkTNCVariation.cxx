@@ -64,6 +64,7 @@ public:
     , m_Sample(sample)
     , m_Rician(rician)
   {
+    m_Blocks.reserve(sample.entries.size());
     for (const auto & entry : sample.entries)
     {
       // As for the shape, this ratio picks flat blocks without picking quiet or white ones.
@@ -240,7 +241,8 @@ private:
   Read(size_t i, double expected, double explained) const
   {
     const Measured & block = m_Blocks[i];
-    const double     scale = (m_Fits > 0 ? std::min(1.0, 8 * expected / (block.high + block.top)) : 1) / explained;
+    const double     outer = block.high + block.top;
+    const double     scale = m_Fits > 0 && outer > 8 * expected ? 8 * expected / (outer * explained) : 1 / explained;
     if (m_Fits < 3)
     {
       // So far, what the fit has yet to find would pass for patchiness.

@@ -17,14 +17,15 @@
  *=========================================================================*/
 #include "detail/itkTNCRun.h"
 
+#include "image/itkTNCBatch.h"
 #include "image/itkTNCLimits.h"
 #include "noise/itkTNCChoice.h"
 #include "noise/itkTNCRule.h"
-#include "run/itkTNCSchedule.h"
-#include "run/itkTNCTile.h"
+#include "run/itkTNCCourse.h"
 #include "run/itkTNCTiling.h"
 
 #include <cmath>
+#include <deque>
 
 namespace itk::tnc::detail
 {
@@ -69,6 +70,22 @@ CostOf(const Settings & settings,
   };
 }
 } // namespace
+
+void
+Outcome::Add(const Outcome & other)
+{
+  iterations = std::max(iterations, other.iterations);
+  relativeChange = std::max(relativeChange, other.relativeChange);
+  converged = converged && other.converged;
+  tiles = std::max(tiles, other.tiles);
+  if (other.energy)
+  {
+    const Energy before = energy.value_or(Energy{});
+    energy = { before.curvature + other.energy->curvature,
+               before.totalVariation + other.energy->totalVariation,
+               before.fidelity + other.energy->fidelity };
+  }
+}
 
 Model
 MostDemandingModel(const Settings & settings, const Layout & layout)
@@ -138,81 +155,86 @@ struct Run::State
 
   std::vector<Offset>   frames{}; // those that the region meets
   std::optional<Tiling> tiling{};
-  Offset                job{ 0 }; // counts channels first, then tiles, then frames
-  std::optional<Window> window{};
-  const Model *         frameModels{ nullptr };
-  Buffer<float>         changes{};
-  View                  output{};
-  std::unique_ptr<Tile> tile{};
-  double                firstChange{ 0.0 };
-  double                tileProgress{ 0.0 };
-  Outcome               current{};
+  Offset                lanes{ 1 }; // how many frames the memory lets run side by side
+  Offset                batchPixels{ 0 };
+  Course                course{ settings, schedule, layout.channels };
+  Offset                done{ 0 }; // counts tiles first, then frames
   Outcome               overall{};
 
   Offset
-  Jobs() const
+  Tiles() const
   {
-    return frames.empty() ? 0 : static_cast<Offset>(frames.size()) * tiling->Tiles() * layout.channels;
-  }
-
-  unsigned int
-  Channel() const
-  {
-    return static_cast<unsigned int>(job % layout.channels);
-  }
-
-  Tile::Job
-  JobFor(unsigned int channel) const
-  {
-    const auto count = static_cast<unsigned int>(envelope.mix.size());
-    return {
-      settings, *window, frameModels, channel, View::Contiguous(changes.get(), Scalar::Float, window->core, count)
-    };
-  }
-
-  /** Moves to the job's tile, if that is a new one. */
-  void
-  Open()
-  {
-    if (this->Channel() == 0)
-    {
-      const Offset number = job / layout.channels;
-      const Offset frame = frames[number / tiling->Tiles()];
-      const Box    core = tiling->Core(region.Intersect(geometry.Frame(frame)).index, number % tiling->Tiles());
-      window.emplace(geometry, core, tiling->Pad(core), executor);
-      frameModels = &models[frame * layout.channels];
-      output = sink.Open(core);
-    }
-  }
-
-  void
-  Close()
-  {
-    if (this->Channel() + 1 == layout.channels)
-    {
-      changes.reset();
-      sink.Commit();
-    }
-    ++job;
+    return frames.empty() ? 0 : static_cast<Offset>(frames.size()) * tiling->Tiles();
   }
 
   void
   PlanTiles()
   {
     const Tiling::Cost cost = CostOf(settings, geometry, envelope, source, sink, executor);
-    tiling.emplace(layout.size, schedule.halo, settings.IsPeriodic(), region.Intersect(geometry.Frame(frames[0])).size);
+    const Box          first = region.Intersect(geometry.Frame(frames[0]));
+    tiling.emplace(layout.size, schedule.halo, settings.IsPeriodic(), first.size);
+    if (schedule.hasExactTiles)
+    {
+      tiling->Economise();
+    }
+    double budget = SmallJob;
     if (settings.MaximumMemory)
     {
-      const auto budget = static_cast<double>(*settings.MaximumMemory);
-      if (const double needed = tiling->Fit(cost, budget); needed > budget)
-      {
-        throw InvalidParameter("MaximumMemory", "must be at least " + FormatBytes(needed) + " for this image");
-      }
+      budget = static_cast<double>(*settings.MaximumMemory);
     }
-    else if (tiling->Fit(cost, HUGE_VAL) > SmallJob)
+    else if (tiling->Fit(cost, HUGE_VAL) * (frames.size() > 1 ? 2.0 * executor.Workers() : 1) > SmallJob)
     {
-      tiling->Fit(cost, ShareOfAvailableMemory * static_cast<double>(AvailableMemory()));
+      budget = ShareOfAvailableMemory * static_cast<double>(AvailableMemory());
     }
+    const double needed = tiling->Fit(cost, budget);
+    if (needed > budget && settings.MaximumMemory)
+    {
+      throw InvalidParameter("MaximumMemory", "must be at least " + FormatBytes(needed) + " for this image");
+    }
+    if (tiling->Tiles() == 1 && first.size == geometry.Frame(0).size)
+    {
+      // Half of the budget is for the solvers, and half for the batch's pixels.
+      lanes = static_cast<Offset>(std::clamp<double>(budget / 2 / needed, 1, executor.Workers()));
+      batchPixels =
+        static_cast<Offset>(budget / 2 / static_cast<double>(1 + source.BytesPerPixel() + sink.BytesPerPixel()));
+    }
+  }
+
+  /** Calls task(stage) for the next tile. */
+  template <typename TTask>
+  void
+  RunTile(const TTask & task)
+  {
+    const Offset frame = frames[done / tiling->Tiles()];
+    const Box    core = tiling->Core(region.Intersect(geometry.Frame(frame)).index, done % tiling->Tiles());
+    const Window window(geometry, core, tiling->Pad(core), executor);
+    task(Course::Stage{ window, &models[frame * layout.channels], source, sink.Open(core) });
+    if (++done == this->Tiles())
+    {
+      course.ReleaseMemory(); // The sink may need it.
+    }
+    sink.Commit();
+  }
+
+  void
+  RunBatch(const Batch & batch, std::deque<Course> & courses)
+  {
+    const MaskedView     input = source.Read(batch.box);
+    const View           output = sink.Open(batch.box);
+    std::vector<Outcome> outcomes(batch.frames);
+    batch.ForEachFrame(executor, [&](Offset frame, Executor & alone, unsigned int lane) {
+      const Window window(geometry, geometry.Frame(frame), geometry.Frame(frame), alone);
+      MemorySource part(input);
+      outcomes[frame - frames[done]] = (lane == 0 ? course : courses[lane - 1])
+                                         .Filter({ window, &models[frame * layout.channels], part, output }, {}, {});
+    });
+    std::for_each(outcomes.begin(), outcomes.end(), [this](const Outcome & outcome) { overall.Add(outcome); });
+    if ((done += batch.frames) == this->Tiles())
+    {
+      courses.clear();
+      course.ReleaseMemory();
+    }
+    sink.Commit();
   }
 };
 
@@ -250,114 +272,51 @@ Run::Run(const Settings &   settings,
 
 Run::~Run() = default;
 
-bool
-Run::BeginTile()
-{
-  State & s = *m_State;
-  if (s.job == s.Jobs())
-  {
-    return false;
-  }
-  s.Open();
-  const Model & model = s.frameModels[s.Channel()];
-  if (model.IsJoint() && !s.changes)
-  {
-    s.changes = MakeBuffer<float>(s.window->core.Pixels() * s.envelope.mix.size());
-  }
-  if (!model.ChangesNothing())
-  {
-    s.tile = Tile::Load(s.JobFor(s.Channel()), s.source);
-  }
-  s.current = { 0, 0.0, !s.tile, std::nullopt, s.job };
-  return true;
-}
-
-bool
-Run::Halt() const
-{
-  return m_State->current.converged || m_State->current.iterations == m_State->schedule.iterations;
-}
-
 void
-Run::Step()
+Run::Complete(const std::function<void()> & onProgress, const std::function<void()> & onIteration)
 {
-  State &      s = *m_State;
-  const bool   last = ++s.current.iterations == s.schedule.iterations;
-  const double change = s.tile->Step(last);
-  const auto   tolerance = s.schedule.tolerance;
-  s.current.relativeChange = change;
-  s.current.converged = tolerance ? change <= *tolerance && s.tile->MayStop() : last && s.schedule.isComplete;
-
-  s.firstChange = s.current.iterations == 1 ? change : s.firstChange;
-  s.tileProgress = std::max(s.tileProgress, static_cast<double>(s.current.iterations) / s.schedule.iterations);
-  if (tolerance && *tolerance > 0 && *tolerance < change && change < s.firstChange)
+  State &            s = *m_State;
+  std::deque<Course> courses;
+  for (Offset lane = 1; lane < s.lanes; ++lane)
   {
-    // The first digits come much faster than the last.
-    const double digits = std::log(s.firstChange / change) / std::log(s.firstChange / *tolerance);
-    s.tileProgress = std::max(s.tileProgress, digits * digits);
+    courses.emplace_back(s.settings, s.schedule, s.layout.channels);
   }
-}
-
-void
-Run::EndTile()
-{
-  State &    s = *m_State;
-  const View input = s.source.Read(s.window->core).pixels;
-  if (s.tile)
+  while (s.done < s.Tiles())
   {
-    s.tile->Store(input, s.output);
-  }
-  else if (!s.frameModels[s.Channel()].IsJoint())
-  {
-    CopyChannel(input, s.output, s.window->core, s.Channel());
-  }
-  if (s.overall.energy)
-  {
-    const Energy energy = this->ComputeEnergy();
-    s.overall.energy->curvature += energy.curvature;
-    s.overall.energy->totalVariation += energy.totalVariation;
-    s.overall.energy->fidelity += energy.fidelity;
-  }
-  s.tile.reset();
-  for (unsigned int channel = 0; s.Channel() + 1 == s.layout.channels && channel < s.layout.channels; ++channel)
-  {
-    if (s.frameModels[channel].IsJoint())
+    // The region's frames may not follow each other from one volume to the next.
+    const auto   first = s.frames.begin() + s.done / s.tiling->Tiles();
+    const Offset end = s.geometry.Frames() == s.layout.size[3]
+                         ? s.frames.back() + 1
+                         : *first + s.region.index[2] + s.region.size[2] - s.geometry.Frame(*first).index[2];
+    // A run to a tolerance may take long, and must stay open to an abort.
+    if (const Batch batch(s.geometry, *first, end, onIteration || s.schedule.tolerance ? 1 : s.lanes, s.batchPixels);
+        batch.frames > 1)
     {
-      Tile::StoreChanges(s.JobFor(channel), input, s.output);
+      s.RunBatch(batch, courses);
+      onProgress();
     }
+    else
+    {
+      s.RunTile([&](const Course::Stage & stage) { s.overall.Add(s.course.Filter(stage, onProgress, onIteration)); });
+    }
+    s.overall.tiles = s.tiling->Tiles();
   }
-  s.overall.iterations = std::max(s.overall.iterations, s.current.iterations);
-  s.overall.relativeChange = std::max(s.overall.relativeChange, s.current.relativeChange);
-  s.overall.converged = s.overall.converged && s.current.converged;
-  s.overall.tiles = s.tiling->Tiles();
-  s.tileProgress = 0;
-  s.Close();
 }
 
 void
 Run::WriteNoiseMap(std::optional<unsigned int> onlyChannel)
 {
-  for (State & s = *m_State; s.job < s.Jobs(); s.Close())
+  for (State & s = *m_State; s.done < s.Tiles();)
   {
-    s.Open();
-    if (onlyChannel.value_or(s.Channel()) == s.Channel())
-    {
-      Tile::StoreNoiseMap(s.JobFor(s.Channel()), s.source, s.output);
-    }
-  }
-}
-
-void
-Run::Complete(const std::function<void()> & afterStep)
-{
-  while (this->BeginTile())
-  {
-    while (!this->Halt())
-    {
-      this->Step();
-      afterStep();
-    }
-    this->EndTile();
+    s.RunTile([&](const Course::Stage & stage) {
+      for (unsigned int channel = 0; channel < s.layout.channels; ++channel)
+      {
+        if (onlyChannel.value_or(channel) == channel)
+        {
+          s.course.WriteNoiseMap(stage, channel);
+        }
+      }
+    });
   }
 }
 
@@ -365,19 +324,20 @@ double
 Run::Progress() const
 {
   const State & s = *m_State;
-  return s.job == s.Jobs() ? 1.0 : (static_cast<double>(s.job) + s.tileProgress) / static_cast<double>(s.Jobs());
+  return s.done == s.Tiles() ? 1.0
+                             : (static_cast<double>(s.done) + s.course.Progress()) / static_cast<double>(s.Tiles());
 }
 
 const Outcome &
 Run::Current() const
 {
-  return m_State->current;
+  return m_State->course.Current();
 }
 
 Energy
 Run::ComputeEnergy() const
 {
-  return m_State->tile ? m_State->tile->ComputeEnergy() : Energy{};
+  return m_State->course.ComputeEnergy();
 }
 
 const Outcome &

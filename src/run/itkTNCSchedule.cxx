@@ -26,6 +26,7 @@ namespace itk::tnc::detail
 Schedule::Schedule(const Settings & settings, const Geometry & geometry, const Model & model)
   : iterations(settings.MaximumNumberOfIterations)
   , isComplete(false)
+  , hasExactTiles(settings.HasFixedSchedule())
 {
   const Grid   grid = geometry.FrameGrid();
   const bool   fast = settings.method == Method::Fast;
@@ -34,11 +35,12 @@ Schedule::Schedule(const Settings & settings, const Geometry & geometry, const M
   double reach = 32 * std::sqrt(strength);
   if (settings.HasFixedSchedule())
   {
-    const double usual = grid.dimension == 3 ? (fast ? 6 : 32) : (fast ? 8 : 40);
+    const double depth = std::clamp(geometry.EffectiveDimension() - 2, 0.0, 1.0);
+    const double usual = fast ? std::round(6 - 2 * depth) : (grid.dimension == 3 ? 32 : 40);
     const auto   planned = static_cast<unsigned int>(std::ceil(usual * std::sqrt(strength)));
     isComplete = planned <= iterations;
     iterations = std::min(iterations, planned);
-    reach = (22 - 8 * std::clamp(geometry.EffectiveDimension() - 2, 0.0, 1.0)) * std::pow(strength, 0.75);
+    reach = (22 - (fast ? 14 : 8) * depth) * std::pow(strength, 0.75);
   }
   else
   {

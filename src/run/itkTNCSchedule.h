@@ -30,7 +30,8 @@ struct Schedule
   Schedule(const Settings & settings, const Geometry & geometry, const Model & model);
 
   unsigned int          iterations;
-  bool                  isComplete; // The iterations are a whole fixed schedule.
+  bool                  isComplete;    // The iterations are a whole fixed schedule.
+  bool                  hasExactTiles; // Tiles give the whole image's result, so they may be used unasked.
   std::optional<double> tolerance;
   Index                 halo{};
 };

@@ -77,31 +77,35 @@ public:
     , m_Window(job.window)
     , m_Model(job.models[job.channel])
   {
+    job.arena.Reset(SolverBytes(job.settings, m_Window.grid, m_Model, m_Window.team.Workers()), m_Window.team);
     if (job.settings.method == Method::Fast)
     {
-      m_Solver = std::make_unique<FastSolver<T>>(job.settings, m_Window.grid, m_Model, m_Window.team);
+      m_Solver = std::make_unique<FastSolver<T>>(job.settings, m_Window.grid, m_Model, m_Window.team, job.arena);
     }
     else
     {
-      m_Solver = std::make_unique<SplittingSolver<T>>(job.settings, m_Window.grid, m_Model, m_Window.team);
+      m_Solver = std::make_unique<SplittingSolver<T>>(job.settings, m_Window.grid, m_Model, m_Window.team, job.arena);
     }
     m_Model.IsJoint() ? ReadBlend(job, source, *m_Solver) : this->ReadAlone(source);
-    m_SquaredDeviation = m_Solver->CompleteData();
-    m_Solver->Start();
+    m_Window.team.Together([this] {
+      m_SquaredDeviation = m_Solver->CompleteData();
+      m_Solver->Start();
+    });
   }
 
   static size_t
   Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers)
   {
-    const auto solver = settings.method == Method::Fast ? FastSolver<T>::Bytes : SplittingSolver<T>::Bytes;
-    return Window::Bytes(grid, workers) + solver(settings, grid, model, workers) + BlendingBytes<T>(grid, model) +
+    const size_t solver = SolverBytes(settings, grid, model, workers);
+    return Window::Bytes(grid, workers) + solver + Arena::Slack(solver) + BlendingBytes<T>(grid, model) +
            NeedsOwnLevel(settings, model) * Field<T>::Bytes(grid) + ChannelReader<T>::Bytes(grid, model, workers);
   }
 
   double
   Step(bool last) override
   {
-    const double squares = m_Solver->Step(last);
+    double squares = 0;
+    m_Window.team.Together([&] { squares = m_Solver->Step(last); });
     if (!std::isfinite(squares))
     {
       throw std::runtime_error("The iteration diverged: the weights do not suit the image's intensity scale");
@@ -145,6 +149,13 @@ public:
   }
 
 private:
+  static size_t
+  SolverBytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers)
+  {
+    const auto bytes = settings.method == Method::Fast ? FastSolver<T>::Bytes : SplittingSolver<T>::Bytes;
+    return bytes(settings, grid, model, workers);
+  }
+
   /** With manual weights the map serves the Rician correction alone. */
   static bool
   NeedsOwnLevel(const Settings & settings, const Model & model)
@@ -167,8 +178,10 @@ private:
     }
     const ChannelReader<T> reader(m_Window, m_Model, m_Solver->Data(), this->Level(), m_Solver->Solution());
     reader.Read(source, m_Job.channel);
-    reader.Blank();
-    reader.MapLevel();
+    m_Window.team.Together([&] {
+      reader.Blank();
+      reader.MapLevel();
+    });
   }
 
   void

@@ -34,6 +34,7 @@ public:
     const Window &   window;
     const Model *    models; // of all the frame's channels
     unsigned int     channel;
+    Arena &          arena;
     View             changes; // Floats for all channels of the core, in sigmas, where blends add up their work.
   };
 

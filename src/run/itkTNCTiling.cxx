@@ -28,34 +28,61 @@ Tiling::Tiling(const Index & imageSize, const Index & halo, bool periodic, const
   , m_RegionSize(regionSize)
 {}
 
+Tiling::Shape
+Tiling::LargestTile() const
+{
+  Shape  shape{};
+  double bestRatio = 0;
+  for (unsigned int axis = 0; axis < 4; ++axis)
+  {
+    const Offset core = (m_RegionSize[axis] + m_Counts[axis] - 1) / m_Counts[axis];
+    const bool   oneCutFace = !m_Periodic && m_Counts[axis] == 2 && m_RegionSize[axis] == m_ImageSize[axis];
+    shape.core[axis] = core;
+    shape.padded[axis] = std::min(m_ImageSize[axis], core + (oneCutFace ? 1 : 2) * m_Halo[axis]);
+    // The halo costs least along the axis where it is the smallest share of the tile.
+    const double ratio = m_Halo[axis] ? static_cast<double>(core) / static_cast<double>(m_Halo[axis]) : 0;
+    if (ratio > 1 && ratio >= bestRatio)
+    {
+      shape.nextCut = axis;
+      bestRatio = ratio;
+    }
+  }
+  return shape;
+}
+
+void
+Tiling::Economise()
+{
+  constexpr Offset smallTile = 2'300'000;
+  constexpr double mostWork = 1.25;
+  const auto       work = [this] {
+    return static_cast<double>(Box{ {}, this->LargestTile().padded }.Pixels() * this->Tiles());
+  };
+  const double uncut = work();
+  for (Shape shape = this->LargestTile(); shape.nextCut && Box{ {}, shape.padded }.Pixels() > smallTile;)
+  {
+    ++m_Counts[*shape.nextCut];
+    if (work() > mostWork * uncut)
+    {
+      --m_Counts[*shape.nextCut];
+      return;
+    }
+    shape = this->LargestTile();
+  }
+}
+
 double
 Tiling::Fit(const Cost & cost, double budget)
 {
   for (;;)
   {
-    Index        core{};
-    Index        padded{};
-    unsigned int best = 0;
-    double       bestRatio = 0;
-    for (unsigned int axis = 0; axis < 4; ++axis)
-    {
-      core[axis] = (m_RegionSize[axis] + m_Counts[axis] - 1) / m_Counts[axis];
-      const bool oneCutFace = !m_Periodic && m_Counts[axis] == 2 && m_RegionSize[axis] == m_ImageSize[axis];
-      padded[axis] = std::min(m_ImageSize[axis], core[axis] + (oneCutFace ? 1 : 2) * m_Halo[axis]);
-      // The halo costs least along the axis where it is the smallest share of the tile.
-      const double ratio = m_Halo[axis] ? static_cast<double>(core[axis]) / static_cast<double>(m_Halo[axis]) : 0;
-      if (ratio >= bestRatio)
-      {
-        best = axis;
-        bestRatio = ratio;
-      }
-    }
+    const auto [core, padded, nextCut] = this->LargestTile();
     const double bytes = cost(padded, core);
-    if (bytes <= budget || bestRatio <= 1)
+    if (bytes <= budget || !nextCut)
     {
       return bytes;
     }
-    ++m_Counts[best];
+    ++m_Counts[*nextCut];
   }
 }
 

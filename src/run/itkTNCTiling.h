@@ -21,6 +21,7 @@
 #include "detail/itkTNCPixels.h"
 
 #include <functional>
+#include <optional>
 
 namespace itk::tnc::detail
 {
@@ -33,6 +34,10 @@ public:
 
   /** One tile. */
   Tiling(const Index & imageSize, const Index & halo, bool periodic, const Index & regionSize);
+
+  /** Cuts a large region as far as the halos cost no more time than the fresh memory that this saves. */
+  void
+  Economise();
 
   /** Cuts until every tile is within the budget, or as small as makes sense. Returns the largest tile's cost. */
   double
@@ -53,6 +58,16 @@ public:
   Pad(const Box & core) const;
 
 private:
+  struct Shape
+  {
+    Index                       core;
+    Index                       padded;
+    std::optional<unsigned int> nextCut;
+  };
+
+  Shape
+  LargestTile() const;
+
   Index m_ImageSize;
   Index m_Halo;
   bool  m_Periodic;

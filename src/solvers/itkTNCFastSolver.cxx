@@ -23,21 +23,20 @@ namespace itk::tnc::detail
 {
 namespace
 {
-constexpr double OverRelaxation = 1.6;
-
 /** c. Stronger smoothing spreads further, and is less convex. */
 double
-FirstPenalty(const Settings & settings, const Model & model)
+FirstPenalty(const Settings & settings, const Grid & grid, const Model & model)
 {
-  return 0.65 * std::max(settings.Strength, 1.0) * model.width * model.width;
+  return (settings.HasFixedSchedule() && grid.dimension == 2 ? 0.57 : 0.65) * std::max(settings.Strength, 1.0) *
+         model.width * model.width;
 }
 
 /** The solve is posed for an increment, so its error slows the iteration a little but does not move its limit. */
 PoissonProblem
-ProblemFor(const Settings & settings, const Model & model)
+ProblemFor(const Settings & settings, const Grid & grid, const Model & model)
 {
   constexpr double largestGrowth = 12;
-  return { FirstPenalty(settings, model) * (settings.HasFixedSchedule() ? 1 : largestGrowth), 2, 6e-3 };
+  return { FirstPenalty(settings, grid, model) * (settings.HasFixedSchedule() ? 1 : largestGrowth), 2, 6e-3 };
 }
 
 /** Sixteen bits would keep an iteration from reaching a fine tolerance, so they serve the fixed schedule only. */
@@ -55,20 +54,34 @@ MultiplierCount(const Grid & grid)
 } // namespace
 
 template <typename T>
-FastSolver<T>::FastSolver(const Settings & settings, const Grid & grid, const Model & model, const Team & team)
-  : Solver<T>(grid, model, team)
-  , m_Problem(ProblemFor(settings, model))
-  , m_Poisson(grid, m_Problem, team)
-  , m_Residual(grid, SliceWindows(grid, m_Problem).SpectrumLength())
-  , m_Penalty(FirstPenalty(settings, model))
+FastSolver<T>::FastSolver(const Settings & settings,
+                          const Grid &     grid,
+                          const Model &    model,
+                          const Team &     team,
+                          Arena &          arena)
+  : Solver<T>(grid, model, team, arena)
+  , m_Problem(ProblemFor(settings, grid, model))
+  , m_Relaxation(settings.HasFixedSchedule() ? 1.75 : 1.6)
+  , m_Penalty(FirstPenalty(settings, grid, model))
 {
-  if (UsesCompactMultipliers(settings))
+  if (settings.HasFixedSchedule() && PolynomialSolver<T>::Suits(grid, m_Penalty))
   {
-    m_CompactMultipliers = MakeBuffer<int16_t>(MultiplierCount(grid));
+    m_Polynomial.emplace(grid, m_Penalty, team, &arena);
+    m_Residuals.emplace_back(grid, 0, &arena);
+    m_Residuals.emplace_back(grid, 0, &arena);
   }
   else
   {
-    m_Multipliers = MakeBuffer<T>(MultiplierCount(grid));
+    m_Poisson.emplace(grid, m_Problem, team, &arena);
+    m_Residuals.emplace_back(grid, SliceWindows(grid, m_Problem).SpectrumLength(), &arena);
+  }
+  if (UsesCompactMultipliers(settings))
+  {
+    m_CompactMultipliers = MakeBuffer<int32_t>(MultiplierCount(grid) / 2, &arena, false);
+  }
+  else
+  {
+    m_Multipliers = MakeBuffer<T>(MultiplierCount(grid), &arena, false);
   }
 }
 
@@ -76,9 +89,13 @@ template <typename T>
 size_t
 FastSolver<T>::Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers)
 {
-  const SliceWindows windows(grid, ProblemFor(settings, model));
-  return Solver<T>::CommonBytes(grid, model, workers) + windows.SolverLength(workers) * sizeof(T) +
-         Field<T>::Bytes(grid, windows.SpectrumLength()) +
+  // A wide model stands for narrower ones too.
+  const SliceWindows windows(grid, ProblemFor(settings, grid, model));
+  const size_t       byTransforms =
+    windows.SolverLength(workers) * sizeof(T) + Field<T>::Bytes(grid, windows.SpectrumLength());
+  const size_t byPolynomial = PolynomialSolver<T>::Bytes(grid, workers) + 2 * Field<T>::Bytes(grid);
+  return Solver<T>::CommonBytes(grid, model, workers) +
+         std::max(byTransforms, settings.HasFixedSchedule() ? byPolynomial : 0) +
          MultiplierCount(grid) * (UsesCompactMultipliers(settings) ? sizeof(int16_t) : sizeof(T));
 }
 
@@ -88,7 +105,7 @@ FastSolver<T>::Relax(Offset y, Offset z, const T * increment, T factor)
 {
   T * const solution = this->m_Solution.Row(y, z);
   this->RowSums(y, z)[0] = this->m_Kernels.Relax(
-    this->m_Data.Row(y, z), increment, factor, solution, m_Residual.Row(y, z), this->m_Grid.size[0]);
+    this->m_Data.Row(y, z), increment, factor, solution, m_Residuals.back().Row(y, z), this->m_Grid.size[0]);
   this->m_Solution.SetGhosts(solution);
 }
 
@@ -97,7 +114,7 @@ void
 FastSolver<T>::Start()
 {
   this->FindTrend();
-  this->StartFromBlur(this->m_Model.width * this->m_Model.width / 2, m_Residual);
+  this->StartFromBlur(this->m_Model.width * this->m_Model.width / 2, m_Residuals.back());
   this->m_Team.ForEachRow(this->m_Grid,
                           [&](Offset y, Offset z, unsigned int) { this->Relax(y, z, this->m_Data.Row(y, z), 0); });
 }
@@ -106,18 +123,20 @@ template <typename T>
 double
 FastSolver<T>::Step(bool last)
 {
+  std::reverse(m_Residuals.begin(), m_Residuals.end());
   const double           c = m_Penalty;
   const FastArguments<T> arguments{ this->m_Guide,
                                     &this->m_Solution,
-                                    &m_Residual,
+                                    &m_Residuals.front(),
                                     m_Multipliers.get(),
                                     m_CompactMultipliers.get(),
                                     ++m_Iteration == 1,
+                                    this->m_WholeRows.data(),
                                     static_cast<T>(this->m_Model.beta / this->m_Model.gamma),
                                     static_cast<T>(this->DirectionWeight() / this->m_Model.gamma),
                                     static_cast<T>(2 * c),
                                     static_cast<T>(c * c),
-                                    static_cast<T>(OverRelaxation) };
+                                    static_cast<T>(m_Relaxation) };
   this->m_Team.ForEachRowExclusively(this->m_Grid, [&](Offset y, Offset z, unsigned int worker) {
     this->m_Kernels.FastSubsteps(arguments, y, z, this->m_Scratch[worker]);
   });
@@ -125,7 +144,8 @@ FastSolver<T>::Step(bool last)
   // Overshooting helps only the iterations that follow.
   const T    factor = last ? T{ 1 } : arguments.relaxation;
   const auto relax = [&](Offset y, Offset z, const T * increment) { this->Relax(y, z, increment, factor); };
-  m_Poisson.Solve(m_Residual, c, m_Poisson.NoOddAxis, std::cref(relax));
+  m_Polynomial ? m_Polynomial->Solve(m_Residuals.front(), std::cref(relax))
+               : m_Poisson->Solve(m_Residuals.front(), c, PoissonSolver<T>::NoOddAxis, std::cref(relax));
   const double squares = this->Total(0);
   this->DampCycles(squares);
   return squares;

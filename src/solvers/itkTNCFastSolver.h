@@ -18,7 +18,7 @@
 #ifndef itkTNCFastSolver_h
 #define itkTNCFastSolver_h
 
-#include "solvers/itkTNCPoissonSolver.h"
+#include "solvers/itkTNCPolynomialSolver.h"
 #include "solvers/itkTNCSolver.h"
 
 namespace itk::tnc::detail
@@ -32,7 +32,7 @@ template <typename T>
 class FastSolver : public Solver<T>
 {
 public:
-  FastSolver(const Settings & settings, const Grid & grid, const Model & model, const Team & team);
+  FastSolver(const Settings & settings, const Grid & grid, const Model & model, const Team & team, Arena & arena);
 
   static size_t
   Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers);
@@ -51,14 +51,16 @@ private:
   void
   DampCycles(double squares);
 
-  const PoissonProblem   m_Problem;
-  const PoissonSolver<T> m_Poisson;
-  const Field<T>         m_Residual;
-  Buffer<T>              m_Multipliers;
-  Buffer<int16_t>        m_CompactMultipliers;
-  double                 m_Penalty;
-  unsigned int           m_Iteration{ 0 };
-  double                 m_EarlierSquares{ std::numeric_limits<double>::infinity() };
+  const PoissonProblem               m_Problem;
+  std::optional<PolynomialSolver<T>> m_Polynomial; // Either this, which needs a second residual,
+  std::optional<PoissonSolver<T>>    m_Poisson;    // or this.
+  std::vector<Field<T>>              m_Residuals;  // The first is being summed, and the last starts the next.
+  Buffer<T>                          m_Multipliers;
+  Buffer<int32_t>                    m_CompactMultipliers;
+  const double                       m_Relaxation;
+  double                             m_Penalty;
+  unsigned int                       m_Iteration{ 0 };
+  double                             m_EarlierSquares{ std::numeric_limits<double>::infinity() };
 };
 } // namespace itk::tnc::detail
 

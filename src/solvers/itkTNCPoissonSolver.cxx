@@ -109,14 +109,14 @@ SliceWindows::ScratchLength() const
 }
 
 template <typename T>
-PoissonSolver<T>::PoissonSolver(const Grid & grid, const PoissonProblem & problem, const Team & team)
+PoissonSolver<T>::PoissonSolver(const Grid & grid, const PoissonProblem & problem, const Team & team, Arena * arena)
   : m_Grid(grid)
   , m_Problem(problem)
   , m_Team(team)
   , m_Kernels(SelectKernels<T>(grid.dimension))
   , m_Windows(grid, problem)
   , m_Symbol(m_Windows.SpectrumLength())
-  , m_Scratch(team, m_Windows.ScratchLength())
+  , m_Scratch(team, m_Windows.ScratchLength(), arena)
 {
   const auto [lengthX, lengthY] = m_Windows.length;
   std::array<std::vector<double>, 2> symbols;

@@ -80,7 +80,7 @@ public:
 
   static constexpr unsigned int NoOddAxis = 3;
 
-  PoissonSolver(const Grid & grid, const PoissonProblem & problem, const Team & team);
+  PoissonSolver(const Grid & grid, const PoissonProblem & problem, const Team & team, Arena * arena = nullptr);
 
   /** The field holds b and has room for SpectrumLength() in each slice; it is overwritten. The consumer may refill
    * the field's row that it is called for. With Neumann faces, the solution for a difference along `oddAxis` is zero

@@ -37,23 +37,24 @@ template <typename T>
 class Solver
 {
 public:
-  Solver(const Grid & grid, const Model & model, const Team & team)
+  Solver(const Grid & grid, const Model & model, const Team & team, Arena & arena)
     : m_Grid(grid)
     , m_Model(model)
     , m_Team(team)
     , m_Kernels(SelectKernels<T>(grid.dimension))
-    , m_Data(grid)
-    , m_Solution(grid)
-    , m_Scratch(team, SubstepScratchLength(grid))
+    , m_Data(grid, 0, &arena)
+    , m_Solution(grid, 0, &arena)
+    , m_Scratch(team, SubstepScratchLength(grid), &arena)
+    , m_WholeRows(grid.Rows())
     , m_RowSums(grid.Rows())
   {
     if (model.followsNoise)
     {
-      m_Guide.level = &m_Level.emplace(grid);
+      m_Guide.level = &m_Level.emplace(grid, 0, &arena);
     }
     for (unsigned int axis = 0; model.trend > 0 && axis < grid.dimension; ++axis)
     {
-      m_Trend.emplace_back(grid);
+      m_Trend.emplace_back(grid, 0, &arena);
     }
     m_Guide.trend = m_Trend.empty() ? nullptr : m_Trend.data();
   }
@@ -87,6 +88,7 @@ public:
     m_Team.ForEachRow(m_Grid, [&](Offset y, Offset z, unsigned int) {
       m_Data.SetGhosts(m_Data.Row(y, z));
       this->RowSums(y, z) = m_Kernels.Moments(m_Data.Row(y, z), m_Grid.size[0]);
+      m_WholeRows[z * m_Grid.size[1] + y] = this->RowSums(y, z)[0] == static_cast<double>(m_Grid.size[0]);
     });
     const double sum = this->Total(1);
     return this->Total(2) - sum * sum / std::max(this->Total(0), 1.0);
@@ -164,7 +166,7 @@ protected:
   CommonBytes(const Grid & grid, const Model & model, unsigned int workers)
   {
     return (2 + model.followsNoise + (model.trend > 0 ? grid.dimension : 0)) * Field<T>::Bytes(grid) +
-           workers * SubstepScratchLength(grid) * sizeof(T) + grid.Rows() * sizeof(std::array<double, 3>);
+           workers * SubstepScratchLength(grid) * sizeof(T) + grid.Rows() * (1 + sizeof(std::array<double, 3>));
   }
 
   /** alpha pi / L */
@@ -174,14 +176,15 @@ protected:
     return m_Model.alpha * Pi / m_Grid.Directions();
   }
 
-  const Grid       m_Grid;
-  const Model      m_Model;
-  const Team &     m_Team;
-  const Kernels<T> m_Kernels;
-  const Field<T>   m_Data;
-  const Field<T>   m_Solution;
-  const Scratch<T> m_Scratch;
-  Guide<T>         m_Guide;
+  const Grid           m_Grid;
+  const Model          m_Model;
+  const Team &         m_Team;
+  const Kernels<T>     m_Kernels;
+  const Field<T>       m_Data;
+  const Field<T>       m_Solution;
+  const Scratch<T>     m_Scratch;
+  Guide<T>             m_Guide;
+  std::vector<uint8_t> m_WholeRows; // whether a row has no missing pixel
 
 private:
   std::optional<Field<T>>            m_Level;

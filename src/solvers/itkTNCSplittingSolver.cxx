@@ -87,22 +87,23 @@ template <typename T>
 SplittingSolver<T>::SplittingSolver(const Settings & settings,
                                     const Grid &     grid,
                                     const Model &    model,
-                                    const Team &     team)
-  : Solver<T>(grid, model, team)
+                                    const Team &     team,
+                                    Arena &          arena)
+  : Solver<T>(grid, model, team, arena)
   , m_Settings(settings)
-  , m_SlopePoisson(grid, SlopeProblem(settings, model), team)
-  , m_SolutionPoisson(grid, SolutionProblem(settings, model), team)
-  , m_ExtrapolatedSolution(grid)
-  , m_Multipliers(MakeBuffer<T>(MultiplierCount(grid)))
+  , m_SlopePoisson(grid, SlopeProblem(settings, model), team, &arena)
+  , m_SolutionPoisson(grid, SolutionProblem(settings, model), team, &arena)
+  , m_ExtrapolatedSolution(grid, 0, &arena)
+  , m_Multipliers(MakeBuffer<T>(MultiplierCount(grid), &arena))
   , m_Eta(EtaFor(settings, model))
   , m_LastTau(TauFor(model))
   , m_Tau(m_LastTau)
 {
   for (unsigned int axis = 0; axis < grid.dimension; ++axis)
   {
-    m_Slopes.emplace_back(grid);
-    m_ExtrapolatedSlopes.emplace_back(grid);
-    m_Residuals.emplace_back(grid, ResidualLength(settings, grid, model, axis));
+    m_Slopes.emplace_back(grid, 0, &arena);
+    m_ExtrapolatedSlopes.emplace_back(grid, 0, &arena);
+    m_Residuals.emplace_back(grid, ResidualLength(settings, grid, model, axis), &arena);
   }
 }
 

@@ -29,7 +29,7 @@ template <typename T>
 class SplittingSolver : public Solver<T>
 {
 public:
-  SplittingSolver(const Settings & settings, const Grid & grid, const Model & model, const Team & team);
+  SplittingSolver(const Settings & settings, const Grid & grid, const Model & model, const Team & team, Arena & arena);
 
   static size_t
   Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers);

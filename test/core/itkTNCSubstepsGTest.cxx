@@ -23,6 +23,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <numeric>
 #include <random>
 
 HWY_BEFORE_NAMESPACE();
@@ -156,8 +157,12 @@ TYPED_TEST(Substeps, SlopeFixedPointIsStationaryAndGoesDownhill)
     std::fill_n(exists, N, Exists(Splat<double>(0)));
     const auto p = this->DrawPoint(lanes);
     const auto h = this->DrawSymmetric();
-    SolveSlopeFixedPoint<double, N>(lanes, exists, this->ToLanes(h), { weight, 0.8, 1e-12, 100000 });
-    const auto q = this->FromLanes(lanes);
+
+    const FixedPointArguments<double> arguments{ weight, 0.8, 1e-12, 100000 };
+    SlopeFixedPoint<double, N>        problems[1];
+    problems[0].Start(lanes, exists, this->ToLanes(h), arguments);
+    SolveSlopeFixedPoints(problems, 1, arguments);
+    const auto q = this->FromLanes(problems[0].q);
 
     EXPECT_LE(this->SlopeObjective(q, p, h, weight), this->SlopeObjective(p, p, h, weight));
     for (unsigned int k = 0; k < N; ++k)

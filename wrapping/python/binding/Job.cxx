@@ -87,7 +87,7 @@ Job::SurveyBlock(const Inputs & inputs, const Shape & corner) const
       auto & surveys = frames.emplace_back(m_Layout.channels - m_Layout.lastChannelIsAlpha);
       for (unsigned int channel = 0; channel < surveys.size(); ++channel)
       {
-        surveys[channel].Add(this->GetSettings(), m_Geometry, view, box, channel, pool);
+        surveys[channel].Add(this->GetSettings(), m_Geometry, view, box, channel, Team(pool, box.Pixels()));
       }
     }
   }
@@ -98,7 +98,8 @@ std::vector<Model>
 Job::ChooseForFrame(Offset frame, const std::vector<Survey> & surveys) const
 {
   const py::gil_scoped_release release;
-  return ChooseModels(this->GetSettings(), m_Layout, frame, surveys);
+  Executor                     alone;
+  return ChooseModels(this->GetSettings(), m_Layout, frame, surveys, Team(alone, 1));
 }
 
 std::vector<Model>
@@ -189,7 +190,8 @@ Job::MapNoise(const Inputs &     inputs,
 std::pair<double, Features>
 Job::RuleInputs(const Inputs & inputs) const
 {
-  const Noise noise = AssessNoise(m_Geometry, this->SurveyBlock(inputs, {}).front().front(), {});
+  Executor    alone;
+  const Noise noise = AssessNoise(m_Geometry, this->SurveyBlock(inputs, {}).front().front(), {}, Team(alone, 1));
   return { DepthOf(m_Geometry), FeaturesOf(noise) };
 }
 
