@@ -1,4 +1,4 @@
-set(DOCUMENTATION "Edge-preserving denoising of images, volumes and height fields by total normal curvature, \
+set(DOCUMENTATION "Edge-preserving denoising and deblurring of images, volumes and height fields by total normal curvature, \
 and curvature maps of height fields.")
 
 # Where ITK plans FFTW transforms of its own, the filters take its lock.

@@ -71,7 +71,7 @@ target_link_libraries(TotalNormalCurvatureCommands
 )
 
 add_executable(tnc-denoise
-  tncDenoise.cxx DenoiseFiles.cxx DenoiseOptions.cxx Filter.cxx Lettering.cxx Preview.cxx Report.cxx
+  tncDenoise.cxx DenoiseFiles.cxx DenoiseOptions.cxx Filter.cxx Lettering.cxx Preview.cxx Psf.cxx Report.cxx
 )
 target_link_libraries(tnc-denoise PRIVATE TotalNormalCurvatureCommands nlohmann_json::nlohmann_json)
 add_executable(tnc-curvature tncCurvature.cxx)

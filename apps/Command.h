@@ -87,6 +87,13 @@ public:
     return this->AddChoice(flag, choices, setting, help);
   }
 
+  CLI::Option *
+  AddSwitch(const std::string & flag, const std::string & parameter, bool & setting, const std::string & help)
+  {
+    m_Flags[parameter] = flag;
+    return m_App.add_flag(flag, setting, help);
+  }
+
   /** Errors of this parameter name the flag. They are faults of a file, not of the arguments. */
   void
   NameFileParameter(const std::string & flag, const std::string & parameter)

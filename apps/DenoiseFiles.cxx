@@ -21,6 +21,7 @@
 #include "DenoiseOptions.h"
 #include "Messages.h"
 #include "NoData.h"
+#include "Psf.h"
 #include "formats/Text.h"
 
 namespace itk::tnc::detail
@@ -30,7 +31,9 @@ DenoiseFiles::DenoiseFiles(const DenoiseOptions & options)
 {
   this->DescribeInput(options);
   std::vector<const Input *> inputs{ &m_Input };
-  for (const auto & [path, input] : { std::pair(&options.mask, &m_Mask), std::pair(&options.noiseMap, &m_NoiseMap) })
+  for (const auto & [path, input] : { std::pair(&options.mask, &m_Mask),
+                                      std::pair(&options.noiseMap, &m_NoiseMap),
+                                      std::pair(&options.psf, &m_Psf) })
   {
     if (!path->empty())
     {
@@ -59,6 +62,7 @@ DenoiseFiles::DenoiseFiles(const DenoiseOptions & options)
                                                    i,
                                                    i == 0 && m_NoiseMapOutput ? &*m_NoiseMapOutput : nullptr,
                                                    i == 0 && m_Preview ? &*m_Preview : nullptr });
+    job.blur = this->BlurOf(options, header);
     job.noiseMap = m_NoiseMap ? this->Fit(*m_NoiseMap, i, false) : nullptr;
     job.mask = m_Mask ? this->Fit(*m_Mask, i, true) : nullptr;
     if (m_Mask && !job.mask)
@@ -159,6 +163,28 @@ DenoiseFiles::Fit(const Input & other, size_t number, bool isMask)
                  (isMask ? "are left unfiltered" : "have their noise estimated") });
     return nullptr;
   }
+}
+
+PointSpread
+DenoiseFiles::BlurOf(const DenoiseOptions & options, const Header & image)
+{
+  if (!options.settings.Deblurs())
+  {
+    return {};
+  }
+  Settings settings = options.settings;
+  settings.blur = m_Psf ? ReadPsf(*m_Psf, image) : GaussianPsf(options.psfWidths, settings, image);
+  ValidateBlur(settings, image.GetLayout());
+  if (m_Psf && !HaveSpacings(m_Psf->GetHeader(), image) &&
+      m_Psf->GetHeader().GetLayout().spacing != image.GetLayout().spacing)
+  {
+    this->Warn(options.psf, { "only one of it and the input has a spacing, so its pixels are taken for the input's" });
+  }
+  if (settings.blur.values.size() == 1)
+  {
+    this->Warn(options.input, { "the blur is less than one of its pixels, so it is only denoised" });
+  }
+  return settings.blur;
 }
 
 void

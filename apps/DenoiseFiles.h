@@ -19,6 +19,7 @@
 #define DenoiseFiles_h
 
 #include "Preview.h"
+#include "detail/itkTNCPointSpread.h"
 
 namespace itk::tnc::detail
 {
@@ -34,6 +35,7 @@ struct ImageJob
   size_t                      number; // within the output
   Output *                    noiseMapOutput;
   Preview *                   preview;
+  PointSpread                 blur{};
 };
 
 /** The image files that tnc-denoise reads and writes. Whatever cannot be done with them is refused on construction. */
@@ -78,12 +80,16 @@ private:
   std::unique_ptr<InputImage>
   Fit(const Input & other, size_t number, bool isMask);
 
+  PointSpread
+  BlurOf(const DenoiseOptions & options, const Header & image);
+
   void
   Warn(const std::string & path, const std::vector<std::string> & warnings);
 
   Input                    m_Input;
   std::optional<Input>     m_Mask;
   std::optional<Input>     m_NoiseMap;
+  std::optional<Input>     m_Psf;
   std::optional<Output>    m_Output;
   std::optional<Output>    m_NoiseMapOutput;
   std::optional<Preview>   m_Preview;

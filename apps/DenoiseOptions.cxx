@@ -21,6 +21,8 @@
 #include "Messages.h"
 #include "StagedFile.h"
 
+#include <cmath>
+
 namespace itk::tnc::detail
 {
 namespace
@@ -38,6 +40,8 @@ DenoiseOptions::DenoiseOptions(Command & command)
 
   app.option_defaults()->group("Smoothing");
   command.AddNumber("--strength", "Strength", s.Strength, "Above 1 smooths more, and below 1 less [1]");
+  command.AddSwitch(
+    "--refine", "Refine", s.Refine, "Bring fine texture back in a second pass, at several times the cost");
   command.AddChoice(
     "--noise-model", s.NoiseModel, "Noise that may vary, one level, or MR magnitudes with their bias removed [auto]");
   CLI::Option * const sigma = command.AddNumber("--sigma",
@@ -58,6 +62,21 @@ DenoiseOptions::DenoiseOptions(Command & command)
   app.add_flag_callback(
     "--ignore-spacing", [&s] { s.UseImageSpacing = false; }, "Treat pixels as cubes");
   command.AddChoice("--boundary", s.Boundary, "Beyond a face lies its mirror image, or the opposite face [neumann]");
+
+  app.option_defaults()->group("Restoring");
+  CLI::Option * const file =
+    command.AddPath("--psf", psf, "Deblur with this point spread function, centred at half its size");
+  command
+    .AddNumber(
+      "--psf-fwhm",
+      "FullWidth",
+      psfWidths,
+      "Or with a Gaussian this wide at half its height, in the spacing's unit; or one width for each axis, as x,y,z")
+    ->excludes(file);
+  command.AddSwitch("--non-negative", "NonNegative", s.NonNegative, "Keep the deblurred image at or above zero");
+  command.AddSwitch(
+    "--fill-missing", "FillMissing", s.FillMissing, "Fill NaN and no-data pixels from their surroundings");
+  command.AddSwitch("--remove-spikes", "RemoveSpikes", s.RemoveSpikes, "Find hot and dead pixels, and fill them");
 
   app.option_defaults()->group("Manual weights (any of the first three ends automatic mode)");
   command.AddNumber("--alpha", "Alpha", s.Alpha, "The weight of curvature [0.1]");
@@ -115,8 +134,7 @@ DenoiseOptions::DenoiseOptions(Command & command)
   command
     .AddText("--axes", "What the input's axes are, the slowest first, such as TZYX [what the file says]", takeAxes)
     ->type_name("LETTERS");
-  command.AddNumber(
-    "--no-data", "NoData", noData, "Pixels of this value are missing, and stay as they are [the file's]");
+  command.AddNumber("--no-data", "NoData", noData, "Pixels of this value are missing [the file's]");
   command.AddPath("--preview", preview, "Draw the input, the result, what was removed and the noise map, as a PNG");
   command.AddPath(
     "--noise-map-output", noiseMapOutput, "Write the noise's standard deviation at each pixel, as a float image");
@@ -126,12 +144,31 @@ DenoiseOptions::DenoiseOptions(Command & command)
   app.footer("Examples:\n"
              "  tnc-denoise t1.nii.gz t1-denoised.nii.gz\n"
              "  tnc-denoise dicom-folder denoised-folder --preview look.png\n"
+             "  tnc-denoise cells.ome.tif sharp.ome.tif --psf-fwhm 0.25,0.25,0.7 --non-negative\n"
              "  tnc-denoise dicom-folder ct.nrrd --strength 0.7 --max-memory 2G");
 }
 
 void
-DenoiseOptions::Check(Command & command) const
+DenoiseOptions::Settle(Command & command)
 {
+  if (!psf.empty() || !psfWidths.empty())
+  {
+    if (settings.method == Method::Splitting)
+    {
+      Command::Refuse("--solver", "fast beside --psf or --psf-fwhm", "splitting");
+    }
+    settings.method = Method::Deconvolution;
+    settings.Normalize = true;
+    command.NameFileParameter(psf.empty() ? "--psf-fwhm" : "--psf", "KernelImage");
+  }
+  else if (settings.NonNegative)
+  {
+    throw InvalidParameter("NonNegative", "needs --psf or --psf-fwhm: denoising keeps within the input's range anyway");
+  }
+  for (const double width : psfWidths)
+  {
+    Require(width >= 0 && std::isfinite(width), "FullWidth", "a finite number of at least 0", width);
+  }
   Validate(settings);
   const auto place = [](const std::string & path) {
     std::error_code error;
@@ -139,7 +176,7 @@ DenoiseOptions::Check(Command & command) const
   };
   for (const std::string * text : { &report, &history, &noiseMapOutput, &preview })
   {
-    for (const std::string * other : { &input, &output, &mask, &noiseMap, &report, &history })
+    for (const std::string * other : { &input, &output, &mask, &noiseMap, &psf, &report, &history })
     {
       if (text != other && !text->empty() && !other->empty() && place(*text) == place(*other))
       {
@@ -149,14 +186,14 @@ DenoiseOptions::Check(Command & command) const
   }
   for (const CLI::Option * option : command.GetApp().get_options())
   {
-    if (option->count() > 0 && option->get_group() == SplittingGroup && settings.method == Method::Fast)
+    if (option->count() > 0 && option->get_group() == SplittingGroup && settings.method != Method::Splitting)
     {
       Tell("warning: " + option->get_name() + " has no effect without --solver splitting");
     }
   }
   for (const char * flag : { "--sigma", "--noise-map", "--noise-model" })
   {
-    if (command.GetApp().count(flag) > 0 && !settings.HasAutomaticWeights() && !settings.IsRician())
+    if (command.GetApp().count(flag) > 0 && !settings.MapsNoise())
     {
       Tell("warning: " + std::string(flag) + " has no effect beside --alpha, --beta or --gamma");
     }

@@ -30,15 +30,18 @@ struct DenoiseOptions
 {
   explicit DenoiseOptions(Command & command);
 
-  /** Throws for values out of range and for files that would replace each other, and warns of flags without effect. */
+  /** Draws the settings that follow from several flags. Throws for values out of range and for files that would replace
+   * each other, and warns of flags without effect. */
   void
-  Check(Command & command) const;
+  Settle(Command & command);
 
   std::string                input;
   std::string                output;
   std::string                mask;
   std::string                noiseMap;
   std::string                noiseMapOutput;
+  std::string                psf;
+  std::vector<double>        psfWidths;
   std::string                series;
   std::string                report;
   std::string                history;

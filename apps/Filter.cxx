@@ -87,13 +87,12 @@ Filter(const ImageJob & job, const FilterContext & context, Report & report)
                                                : own + ShareOfAvailableMemory * static_cast<double>(AvailableMemory());
   const bool     streams = WholeBytes(job, map) > ShareForWholeFiles * (limit - own);
   Stopwatch      aside;
-  FileSource     files(*job.input, job.mask.get(), job.noiseMap.get(), streams, aside);
-  NoDataSource   source(files, header);
+  FileSource     source(*job.input, job.mask.get(), job.noiseMap.get(), streams, aside);
   FileSink       results(job.output.GetHeader(job.number), &job.output, job.number, streams, aside);
   FileSink       sigmas(map, job.noiseMapOutput, 0, streams, aside);
   WatchedSink    sink(results, [&](const View & result, const Box & box) {
-    const View input = files.Read(box).pixels;
-    RestoreNoData(header, input, result, box);
+    const View input = source.Read(box).pixels;
+    KeepFromNoData(header, input, result, box);
     if (job.preview)
     {
       job.preview->See(Preview::Layer::Input, input, box);
@@ -107,7 +106,7 @@ Filter(const ImageJob & job, const FilterContext & context, Report & report)
     }
   });
   const bool     maps = job.noiseMapOutput || job.preview;
-  const auto     held = static_cast<double>(files.FixedBytes() + std::max(results.FixedBytes(), sigmas.FixedBytes()));
+  const auto     held = static_cast<double>(source.FixedBytes() + std::max(results.FixedBytes(), sigmas.FixedBytes()));
   // Files are written when the solver's memory is free again.
   const auto writing = static_cast<double>(std::max({ job.output.BufferBytes(),
                                                       job.noiseMapOutput ? job.noiseMapOutput->BufferBytes() : 0,
@@ -115,6 +114,7 @@ Filter(const ImageJob & job, const FilterContext & context, Report & report)
 
   Settings     settings = report.settings;
   const double survey = SurveyMemory(settings, layout);
+  settings.blur = job.blur;
   settings.MaximumMemory = static_cast<uint64_t>(std::max(limit - own - held, 1.0));
   const auto requireRoom = [&](const std::vector<Model> & models) {
     const double forRun = std::max(LeastMemory(settings, layout, models, source, sink, context.executor),
@@ -142,7 +142,6 @@ Filter(const ImageJob & job, const FilterContext & context, Report & report)
       static_cast<Offset>(std::max(forPixels, 0.0)) / static_cast<Offset>(source.BytesPerPixel() + 1);
     models = ChooseModels(settings, layout, source, pixelsAtOnce, context.executor);
     source.Release();
-    files.Release();
     ReturnFreedMemory();
     requireRoom(models);
     context.accepted();

@@ -70,7 +70,7 @@ NoDataSource::BytesPerPixel() const
 }
 
 void
-RestoreNoData(const Header & header, const View & input, const View & result, const Box & box)
+KeepFromNoData(const Header & header, const View & input, const View & result, const Box & box)
 {
 
   const Offset        channels = header.Count(Axis::Kind::Channel);
@@ -82,7 +82,7 @@ RestoreNoData(const Header & header, const View & input, const View & result, co
     ReadLine(input, row, before.data());
     ReadLine(result, row, after.data());
     std::transform(before.begin(), before.end(), after.begin(), after.begin(), [&](double was, double is) {
-      return header.IsNoData(was) || header.IsNoData(is) ? was : is;
+      return header.IsNoData(is) ? was : is;
     });
     WriteLine(result, row, after.data());
   }

@@ -22,7 +22,7 @@
 
 namespace itk::tnc::detail
 {
-/** Gives NaN for the values that mark a missing pixel, which is how the filter knows one. */
+/** Gives NaN for the values that mark a missing pixel, which is how the curvature maps know one. */
 class NoDataSource : public Source
 {
 public:
@@ -50,9 +50,9 @@ private:
   BoxBuffer m_Buffer;
 };
 
-/** Puts the marks back into a box of the result, and keeps any other pixel from becoming one. */
+/** Keeps the pixels in a box of the result from becoming marks, by giving those that did their old values. */
 void
-RestoreNoData(const Header & header, const View & input, const View & result, const Box & box);
+KeepFromNoData(const Header & header, const View & input, const View & result, const Box & box);
 
 /** Whether the type holds the header's marks. */
 bool

@@ -76,7 +76,7 @@ TextFile::Commit() const
 void
 WriteReport(std::ostream & out, const Report & report)
 {
-  const bool   fast = report.settings.method == Method::Fast;
+  const bool   fast = report.settings.method != Method::Splitting;
   const Energy energy = report.outcome.energy.value();
   Json         json{ { "input", report.input },
              { "output", report.output },
@@ -96,6 +96,8 @@ WriteReport(std::ostream & out, const Report & report)
   json["energy_terms"] = { { "curvature", energy.curvature },
                            { "total_variation", energy.totalVariation },
                            { "fidelity", energy.fidelity } };
+  json["number_of_spikes"] = report.outcome.spikes;
+  json["number_of_filled_pixels"] = report.outcome.filled;
   json["tiles"] = report.outcome.tiles;
   json["threads"] = report.threads;
   json["seconds"] = report.seconds;

@@ -65,6 +65,10 @@ FileSource::Read(const Box & box)
     view.stride[3] = timeless ? 0 : view.stride[3];
     view.channelStride = file.image->GetHeader().Count(Axis::Kind::Channel) == 1 ? 0 : view.channelStride;
   }
+  if (const auto & marks = m_Files.front().image->GetHeader().noData)
+  {
+    views.noData = { marks->first, marks->second };
+  }
   return views;
 }
 

@@ -58,9 +58,9 @@ FilterAll(DenoiseFiles & files, FilterContext context, Report & report)
 }
 
 void
-Denoise(Command & command, const DenoiseOptions & options)
+Denoise(Command & command, DenoiseOptions & options)
 {
-  options.Check(command);
+  options.Settle(command);
   const auto            threader = command.MakeThreader();
   MultiThreaderExecutor executor(*threader, threader->GetNumberOfWorkUnits());
 
@@ -82,6 +82,7 @@ Denoise(Command & command, const DenoiseOptions & options)
 
   FilterAll(files, { options.maximumMemory, executor, history.get(), {}, {} }, report);
 
+  report.notice = NoticeOf(report.outcome, report.notice);
   files.Finish();
   if (reportFile)
   {
@@ -103,6 +104,10 @@ Denoise(Command & command, const DenoiseOptions & options)
     }
   }
 
+  if (options.settings.RemoveSpikes)
+  {
+    Tell("removed " + std::to_string(report.outcome.spikes) + (report.outcome.spikes == 1 ? " spike" : " spikes"));
+  }
   if (!report.notice.empty())
   {
     Tell(report.notice);

@@ -70,9 +70,11 @@ template <typename TImage>
 FilterPointer<TImage>
 MakeFilter(const std::string & name, const std::vector<double> & p)
 {
-  if (name == "fast")
+  if (name == "fast" || name == "refined")
   {
-    return itk::FastTotalNormalCurvatureImageFilter<TImage>::New().GetPointer();
+    auto filter = itk::FastTotalNormalCurvatureImageFilter<TImage>::New();
+    filter->SetRefine(name == "refined");
+    return filter.GetPointer();
   }
   if (name == "splitting" || name == "paper")
   {

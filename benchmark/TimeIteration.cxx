@@ -47,7 +47,7 @@ try
   {
     Settings settings;
     settings.method = method;
-    settings.MaximumNumberOfIterations = 6;
+    settings.MaximumNumberOfIterations = 4;
     MemorySource source({ View::Contiguous(input.data(), Scalar::Float, layout.Whole()), {} });
     MemorySink   sink(View::Contiguous(output.data(), Scalar::Float, layout.Whole()));
     Executor     executor;
@@ -60,7 +60,7 @@ try
             executor);
     std::vector<std::chrono::steady_clock::time_point> times;
     run.Complete([] {}, [&] { times.push_back(std::chrono::steady_clock::now()); });
-    std::cout << std::chrono::duration<double>(times[5] - times[1]).count() / 4 << ' ';
+    std::cout << std::chrono::duration<double>(times[3] - times[0]).count() / 3 << ' ';
   }
 
   const std::array<int, 3> size{ std::stoi(argv[3]), std::stoi(argv[2]), std::stoi(argv[1]) };

@@ -1,26 +1,18 @@
 """Fits the automatic rule on simulated instruments, and writes src/noise/itkTNCRuleTable.h.
 
-A round filters each case with terms near the current ones, and models its gain as a quadratic in the five terms. The
-table then takes a damped Newton step on the sum. The estimate of the noise is the product's own, so the fit allows for
-its errors. The first guess is always the same, so the result does not depend on the table that is compiled in.
-A last row, fitted likewise with the paper's loop, corrects the weights of runs that reach their steady state.
+The estimate of the noise is the product's own, so the fit allows for its errors. The first guess is always the same, so
+the result does not depend on the table that is compiled in. A last row, fitted likewise with the paper's loop, corrects
+the weights of runs that reach their steady state.
 """
-
-import os
-import subprocess
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from itertools import combinations_with_replacement
-from pathlib import Path
 
 import instruments
 import numpy as np
 import scenes
+from fitting import five_axes, improve, in_parallel, print_gains, rows, worth, write_header
 from images import Array
 
 from itk_tnc import _core
 
-TABLE = Path(__file__).resolve().parents[1] / "src/noise/itkTNCRuleTable.h"
 TERMS = ("alpha", "beta", "intensity scale", "width", "starting edge")
 FEATURES = 13
 STEPS = np.array([0.25, 0.35, 0.4, 0.15, 0.35])
@@ -62,10 +54,10 @@ class Case:
         noisy, reference = instrument(random, clean[::thickness] if is_volume else clean)
         self.name = f"{scene.__name__}, {instrument.__name__}, {noisy.ndim}D"
         self.spacing = (float(thickness), 1.0, 1.0)
-        self.noisy, self.reference = (a.astype("f4")[(None,) * (4 - a.ndim)][..., None] for a in (noisy, reference))
+        self.noisy, self.reference = five_axes(noisy), five_axes(reference)
         self.inputs = self.noisy, None, None
         self.job, self.loop = (
-            _core.Job(method, {"number_of_work_units": 1}, self.noisy.shape, self.spacing, False)
+            _core.Job(method, {"number_of_work_units": 1}, self.noisy.shape, self.spacing, False, None)
             for method in ("fast", "splitting")
         )
         (self.model,) = self.job.choose(self.inputs)
@@ -79,45 +71,6 @@ class Case:
         return float(10 * np.log10(before / after))
 
 
-def worth(gains: Array) -> Array:
-    """A decibel counts less the more there are already, and harm counts three times."""
-    return np.where(gains > 0, 8 * np.log1p(np.abs(gains) / 8), 3 * gains)
-
-
-def improve(cases: list[Case], table: Array, seed: int) -> Array:
-    """One round. A weak pull towards the first guess holds the coefficients that few cases bear on."""
-    count = len(TERMS)
-    pairs = list(combinations_with_replacement(range(count), 2))
-    turned = np.linalg.qr(np.random.default_rng(seed).standard_normal((count, count)))[0]
-    corners = [np.eye(count)[i] + np.eye(count)[j] * (-1) ** (i + j) for i, j in pairs if i != j]
-    points = np.vstack([np.zeros(count), np.eye(count), -np.eye(count), 0.7 * np.array(corners)]) @ turned
-    solve = np.linalg.pinv(
-        np.column_stack([np.ones(len(points)), points, *(points[:, i] * points[:, j] for i, j in pairs)])
-    )
-
-    def explore(case: Case) -> Array:
-        return np.array([case.gain(table @ case.features + STEPS * point) for point in points])
-
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        gains = np.array(list(pool.map(explore, cases)))
-    print(f"Round {seed + 1}: mean gain {gains[:, 0].mean():.3f} dB, least {gains[:, 0].min():.2f}", flush=True)
-
-    pull = np.full(table.shape, 0.08)
-    # Straight edges must not raise the width: the halo grows with it, and the start then blurs weaker edges away.
-    pull[TERMS.index("width"), FEATURES - 1 :: FEATURES] = 1e6
-    hessian = np.diag(pull.ravel())
-    gradient = (pull * (first_guess() - table) / STEPS[:, None]).ravel()
-    for case, coefficients in zip(cases, worth(gains) @ solve.T, strict=True):
-        bend = np.zeros((count, count))
-        bend[tuple(np.transpose(pairs))] = coefficients[1 + count :]
-        values, vectors = np.linalg.eigh(-(bend + bend.T))
-        damped = vectors * (np.abs(values) + 0.005) @ vectors.T
-        hessian += np.kron(damped, np.outer(case.features, case.features))
-        gradient += np.kron(coefficients[1 : 1 + count], case.features)
-    step: Array = STEPS[:, None] * np.linalg.solve(hessian, gradient).reshape(table.shape)
-    return table + step
-
-
 def settle(cases: list[Case], table: Array, row: Array) -> Array:
     """One round for the row that is added to the terms of alpha and beta."""
     step, pull = STEPS[0], 0.3
@@ -126,8 +79,7 @@ def settle(cases: list[Case], table: Array, row: Array) -> Array:
         shifts = row @ case.features + step * np.array([-1, 0, 1])
         return np.array([case.gain(table @ case.features + s * np.array([1, 1, 0, 0, 0]), True) for s in shifts])
 
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        gains = np.array(list(pool.map(explore, cases)))
+    gains = in_parallel(explore, cases)
     print(f"The paper's loop: mean gain {gains[:, 1].mean():.3f} dB", flush=True)
     below, middle, above = worth(gains).T
     features = np.array([case.features for case in cases])
@@ -147,23 +99,16 @@ def first_guess() -> Array:
 
 
 def write(table: Array, settling: Array) -> None:
-    def rows(values: Array, names: Sequence[str]) -> str:
-        numbers = (", ".join(f"{value:.3f}" for value in row) for row in values)
-        return "{ {\n" + "".join(f"{{ {row} }}, // {name}\n" for row, name in zip(numbers, names, strict=True)) + "} }"
-
     planes, volumes = (rows(table.reshape(len(TERMS), 2, -1)[:, half], TERMS) for half in (0, 1))
-
-    licence = "".join(TABLE.with_name("itkTNCRule.h").read_text().partition("*/\n")[:2])
-    TABLE.write_text(
-        f"{licence}// Written by benchmark/fit_rule.py.\n#ifndef itkTNCRuleTable_h\n#define itkTNCRuleTable_h\n\n"
-        '#include "noise/itkTNCRule.h"\n\nnamespace itk::tnc::detail\n{\n'
+    write_header(
+        "RuleTable",
+        "Rule",
+        "fit_rule",
         "/** For planes and for volumes: each term's coefficient of each feature. */\n"
         f"constexpr std::array<std::array<Features, 5>, 2> RuleTable{{ {{\n{planes},\n{volumes},\n}} }};\n\n"
         "/** What a run that reaches its steady state adds to the terms of alpha and beta. */\n"
-        f"constexpr std::array<Features, 2> SettlingTable{rows(settling.reshape(2, -1), ('planes', 'volumes'))};\n"
-        "} // namespace itk::tnc::detail\n\n#endif\n"
+        f"constexpr std::array<Features, 2> SettlingTable{rows(settling.reshape(2, -1), ('planes', 'volumes'))};",
     )
-    subprocess.run(["clang-format", "-i", TABLE], check=True)
 
 
 def simulate() -> list[Case]:
@@ -180,12 +125,13 @@ def fit() -> None:
     cases = simulate()
     print(len(cases), "cases", flush=True)
     table = first_guess()
+    pull = np.full(table.shape, 0.08)
+    # Straight edges must not raise the width: the halo grows with it, and the start then blurs weaker edges away.
+    pull[TERMS.index("width"), FEATURES - 1 :: FEATURES] = 1e6
     for seed in range(5):
-        table = improve(cases, table, seed)
+        table = improve(cases, table, first_guess(), pull, STEPS, seed)
     table, settling = table.round(3), np.zeros(table.shape[1])
     for half in (0, 1):
         settling = settle(cases[half::2], table, settling)
     write(table, settling)
-    for name in dict.fromkeys(case.name for case in cases):
-        gains = [case.gain(table @ case.features) for case in cases if case.name == name]
-        print(f"{name:36} {len(gains):4} cases, mean gain {np.mean(gains):5.2f} dB, least {min(gains):5.2f}")
+    print_gains([case.name for case in cases], in_parallel(lambda case: case.gain(table @ case.features), cases))

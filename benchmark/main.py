@@ -3,15 +3,20 @@
 import argparse
 from pathlib import Path
 
+import fit_deblurring
+import fit_refinement
 import fit_rule
 import pairs
 import paper_figures
 import paper_tables
 import peers
 import pictures
+import restoration
 import speed
 from images import Folder
 from tables import describe_machine
+
+FITS = {"fit": fit_rule.fit, "fit-refinement": fit_refinement.fit, "fit-deblurring": fit_deblurring.fit}
 
 
 def main() -> None:
@@ -20,11 +25,12 @@ def main() -> None:
         "part",
         nargs="?",
         default="all",
-        choices=["all", "peers", "speed", "pairs", "paper", "pictures", "fit"],
-        help="all, the default, is peers and speed",
+        choices=["all", "peers", "speed", "restoration", "pairs", "paper", "pictures", *FITS],
+        help="all, the default, is peers, speed and restoration",
     )
     parser.add_argument("--images", type=Path, help="a folder of clean 8-bit images; scikit-image's serve without it")
     parser.add_argument("--pairs", type=Path, help="for pairs: a folder of NAME_noisy and NAME_reference images")
+    parser.add_argument("--baseline", type=Path, help="for speed: the bin folder of another version's benchmark build")
     parser.add_argument("--output", type=Path, default=Path("build/figures"), help="where figures go")
     arguments = parser.parse_args()
     if (arguments.part == "pairs") != bool(arguments.pairs):
@@ -42,11 +48,13 @@ def main() -> None:
     if arguments.part in {"all", "peers"}:
         peers.compare(folder)
     if arguments.part in {"all", "speed"}:
-        speed.measure(folder)
+        speed.measure(folder, arguments.baseline)
+    if arguments.part in {"all", "restoration"}:
+        restoration.compare(folder)
     if arguments.part == "pairs":
         pairs.compare(groups)
-    if arguments.part == "fit":
-        fit_rule.fit()
+    if arguments.part in FITS:
+        FITS[arguments.part]()
     if arguments.part == "paper":
         paper_figures.draw(arguments.output)
         paper_tables.compare(folder)

@@ -48,7 +48,7 @@ def peers_for(pair: Pair) -> list[Denoiser]:
     sigma = float(np.std((pair.noisy - pair.reference)[pair.inside]))
     diffusion: dict[str, Sequence[float]] = {"iterations": ITERATIONS, "conductance": ladder(2, 1.4)}
     return [
-        Denoiser("Gaussian blur", "gaussian", {"width": ladder(1.2, 1.15)}, is_scikit=True),
+        Denoiser("Gaussian blur", "gaussian", {"width": ladder(1.2, 1.15)}, is_python=True),
         Denoiser("ITK curvature diffusion", "curvature-diffusion", diffusion),
         Denoiser("ITK gradient diffusion", "gradient-diffusion", diffusion),
         Denoiser("ITK curvature flow", "curvature-flow", {"iterations": ITERATIONS, "step": ladder(0.08, 1.25)}),

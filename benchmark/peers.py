@@ -5,9 +5,10 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from importlib.util import find_spec
 from statistics import mean
 
-import scikit_filters
+import python_filters
 from images import Array, Folder, add_noise, head, psnr, ssim
 from programs import Measured, denoise, time_filter
 from tables import print_table
@@ -27,19 +28,19 @@ class Denoiser:
     label: str
     name: str
     ladders: Mapping[str, Sequence[float]]  # The search starts in the middle of each.
-    is_scikit: bool = False
+    is_python: bool = False
 
     def measure(self, image: Array, parameters: Sequence[float]) -> Measured:
-        if self.is_scikit:
-            return time_filter(self.name, image, parameters, program=[sys.executable, "-B", scikit_filters.__file__])
+        if self.is_python:
+            return time_filter(self.name, image, parameters, program=[sys.executable, "-B", python_filters.__file__])
         return time_filter(
             self.name, image, parameters, repeats=3 if image.size < 10**5 and self.name != "patch-based" else 1
         )
 
     def apply(self, image: Array, parameters: Sequence[float]) -> Array:
         return (
-            scikit_filters.apply(self.name, image, parameters)
-            if self.is_scikit
+            python_filters.apply(self.name, image, parameters)
+            if self.is_python
             else time_filter(self.name, image, parameters).image
         )
 
@@ -58,7 +59,7 @@ class Denoiser:
 
         moves = [{axis: sign} for axis in range(len(ladders)) for sign in (-1, 1)] + [{0: 1, 1: -1}, {0: -1, 1: 1}]
         best = tuple(len(rungs) // 2 for rungs in ladders)
-        while ladders:
+        while any(len(rungs) > 1 for rungs in ladders):
             rival = max((tuple(step + move.get(i, 0) for i, step in enumerate(best)) for move in moves), key=score)
             if score(rival) <= score(best) + 1e-3:
                 break
@@ -74,6 +75,7 @@ def denoisers(sigma: float) -> list[Denoiser]:
     diffusion: dict[str, Sequence[float]] = {"iterations": ITERATIONS, "conductance": ladder(1.5, 1.3)}
     return [
         Denoiser("**Fast TNC**", "fast", {}),
+        Denoiser("**Fast TNC, refined**", "refined", {}),
         Denoiser("**TNC, the paper's loop**", "splitting", {}),
         Denoiser("ITK curvature diffusion", "curvature-diffusion", diffusion),
         Denoiser("ITK gradient diffusion", "gradient-diffusion", diffusion),
@@ -87,6 +89,11 @@ def denoisers(sigma: float) -> list[Denoiser]:
             True,
         ),
     ]
+
+
+def block_matching(name: str, sigma: float) -> list[Denoiser]:
+    """BM3D or BM4D with the true sigma, if it is installed. Their licence does not let the benchmark depend on them."""
+    return [Denoiser(name.upper(), name, {"sigma": [sigma]}, True)] if find_spec(name) else []
 
 
 def with_noise(images: Sequence[Array], sigma: float) -> Pairs:
@@ -119,6 +126,7 @@ def print_noise_levels(images: Sequence[Array]) -> None:
                 psnr(result, clean)
                 for result in (
                     denoise(noisy).image,
+                    denoise(noisy, "--refine").image,
                     denoise(noisy, "--solver splitting").image,
                     tv.apply(noisy, weights),
                 )
@@ -128,7 +136,9 @@ def print_noise_levels(images: Sequence[Array]) -> None:
         return [f"{sigma}/255", *(f"{mean(column):.2f}" for column in zip(*scores, strict=True))]
 
     print_table(
-        "PSNR by noise level", ["Noise", "Fast TNC", "The paper's loop", "scikit-image TV"], map(row, (5, 10, 35, 50))
+        "PSNR by noise level",
+        ["Noise", "Fast TNC", "Refined", "The paper's loop", "scikit-image TV"],
+        map(row, (5, 10, 35, 50)),
     )
 
 
@@ -136,11 +146,15 @@ def compare(folder: Folder) -> None:
     photographs = folder.starting_with("set12")
     pairs = with_noise(list(photographs.values()), 20)
     first, *_, last = [*photographs, *photographs]
-    print_comparison(f"{first} to {last}, noise 20/255", denoisers(20), pairs, pairs)
+    print_comparison(f"{first} to {last}, noise 20/255", denoisers(20) + block_matching("bm3d", 20), pairs, pairs)
 
     volume = with_noise([head()], 10)
     slab = [(noisy[82:98, :, :96].copy(), clean[82:98, :, :96].copy()) for noisy, clean in volume]
     print_comparison("ch2, noise 10/255", denoisers(10), volume, slab)
+
+    if bm4d := block_matching("bm4d", 10):
+        cube = [(noisy[42:138, 60:156, 42:138].copy(), clean[42:138, 60:156, 42:138].copy()) for noisy, clean in volume]
+        print_comparison("The middle 96x96x96 voxels of ch2, noise 10/255", denoisers(10)[:2] + bm4d, cube, cube)
 
     small = [(noisy[32:128, 64:160].copy(), clean[32:128, 64:160].copy()) for noisy, clean in pairs[:1]]
     patches = Denoiser("ITK patch-based", "patch-based", {"iterations": [1, 2, 4, 6, 9], "bandwidth": ladder(25, 1.25)})

@@ -2,13 +2,16 @@
 
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pydicom
-from images import ITK_DATA, Array, grey, read
+import restoration
+from images import ITK_DATA, Array, add_noise, grey, head, read
 from plotting import grid, save, show
 from pydicom.data import get_testdata_file
+from scipy import ndimage
 from skimage import data
 
 import itk_tnc
@@ -26,7 +29,43 @@ def draw_strengths(
     save(figure, path)
 
 
+def draw_deblurring(path: Path) -> None:
+    photograph, brain, widths = grey(data.camera()), head()[60:140], (2.4, 1.2, 1.2)
+    counts, cells = restoration.counted(restoration.fluorescence_stack(), widths)
+    cases = [
+        (add_noise(ndimage.gaussian_filter(photograph, 1.6), 3), photograph, (1.6, 1.6), np.s_[70:230, 170:330], 255),
+        (add_noise(ndimage.gaussian_filter(brain, (2, 1, 1)), 3), brain, (2, 1, 1), np.s_[::-1, 110, 10:90], 150),
+        (counts, cells, widths, np.s_[24], 150),
+    ]
+    figure, axes = grid(3, 3)
+    for cells_of_row, (blurred, clean, sigmas, crop, white) in zip(axes, cases, strict=True):
+        result = itk_tnc.total_normal_curvature_deconvolution_image_filter(blurred, restoration.gaussian(*sigmas))
+        titles = ("Blurred and noisy", "With no settings", "Original")
+        for cell, title, image in zip(cells_of_row, titles, (blurred, result, clean), strict=True):
+            show(cell, image[crop], title, 0, white)
+    save(figure, path)
+
+
+def draw_filling(path: Path) -> None:
+    photograph = grey(data.camera())[70:230, 170:330]
+    holes = restoration.discs(photograph.shape, 40, 8, 0)
+    roof = add_noise(restoration.creased_surfaces()[1], 0.05)
+    middle = np.hypot(*(np.indices(roof.shape) - 63.5)) < 25
+    figure, axes = grid(2, 3)
+    methods: dict[str, Callable[[Array, Array], Array]] = {
+        "Holes": lambda image, gaps: np.where(gaps, np.nan, image),
+        "TNC": restoration.fill,
+        "Biharmonic": restoration.inpaint,
+    }
+    for column, (title, method) in enumerate(methods.items()):
+        show(axes[0, column], method(photograph, holes), title)
+        show(axes[1, column], np.gradient(method(roof, middle), axis=1), "The slope of a roof", -0.7, 0.7)
+    save(figure, path)
+
+
 def draw(output: Path) -> None:
+    draw_deblurring(output / "deblurring.png")
+    draw_filling(output / "filling.png")
     abdomen = grey(read(ITK_DATA / "FatMRISlice.png"))
     figure, (axes,) = grid(1, 2, (4.6, 3.5))
     for cell, title, image in zip(

@@ -54,6 +54,7 @@ namespace itk
  *
  * \sa FastTotalNormalCurvatureImageFilter
  * \sa TotalNormalCurvatureImageFilter
+ * \sa TotalNormalCurvatureDeconvolutionImageFilter
  * \ingroup ImageEnhancement
  * \ingroup TotalNormalCurvature
  */
@@ -157,6 +158,21 @@ public:
   /** Multiplies alpha and beta. It is 1 by default, usually between 0.5 and 2, and at most 100. */
   itkTNCSetGetMacro(Strength, double);
 
+  /** Add a second pass over the input, which groups similar blocks and brings fine texture back. It takes several times
+   * as long, and is for denoising only. Off by default. */
+  itkTNCSetGetMacro(Refine, bool);
+  itkBooleanMacro(Refine);
+
+  /** Give pixels that are not finite the values that continue their surroundings, which may leave the input's range.
+   * Those outside the mask are still copied. Off by default. */
+  itkTNCSetGetMacro(FillMissing, bool);
+  itkBooleanMacro(FillMissing);
+
+  /** Find hot and dead pixels, which neither the noise nor their neighbours in the slice explain, and fill them
+   * likewise. Off by default. */
+  itkTNCSetGetMacro(RemoveSpikes, bool);
+  itkBooleanMacro(RemoveSpikes);
+
   /** The weights of curvature, total variation and fidelity. While one is unset, its getter gives the value last
    * used. */
   itkTNCSetGetUnsetMacro(Alpha, double, this->GetFirstModel().alpha);
@@ -247,6 +263,19 @@ public:
     return m_Notice;
   }
 
+  /** Of the last update, over all channels. The filled pixels include the spikes. */
+  SizeValueType
+  GetNumberOfSpikes() const
+  {
+    return static_cast<SizeValueType>(m_Outcome.spikes);
+  }
+
+  SizeValueType
+  GetNumberOfFilledPixels() const
+  {
+    return static_cast<SizeValueType>(m_Outcome.filled);
+  }
+
   /** In an observer, these describe the part or tile at hand. After an update they give the most iterations, the
    * largest change and whether all converged. The change is the norm of the last step over that of the input minus its
    * mean. A fixed number of iterations counts as converged unless the limit cut it short. */
@@ -311,6 +340,9 @@ protected:
 private:
   template <typename, typename, typename>
   friend class TotalNormalCurvatureImageFilter;
+
+  template <typename, typename, typename, typename>
+  friend class TotalNormalCurvatureDeconvolutionImageFilter;
 
   static constexpr std::array<const char *, 2> CompanionNames{ { "MaskImage", "NoiseMap" } };
 

@@ -47,14 +47,20 @@ template <typename TInputImage, typename TOutputImage>
 void
 TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::VerifyInputInformation() const
 {
-  const auto & region = this->GetInput()->GetLargestPossibleRegion();
+  const InputImageType & input = *this->GetInput();
+  const auto &           region = input.GetLargestPossibleRegion();
   for (const char * name : CompanionNames)
   {
     const auto * const image = this->GetCompanion(name);
-    if (image && !tnc::detail::LieTogether<ImageDimension>(*this->GetInput(), *image))
+    if (image && !tnc::detail::LieTogether<ImageDimension>(
+                   input, *image, this->GetCoordinateTolerance(), this->GetDirectionTolerance()))
     {
-      // It names the difference, unless the user has raised the tolerances.
-      Superclass::VerifyInputInformation();
+      itkExceptionMacro("Inputs do not occupy the same physical space! "
+                        << name << " has origin " << image->GetOrigin() << ", spacing " << image->GetSpacing()
+                        << " and direction\n"
+                        << image->GetDirection() << "and the input has origin " << input.GetOrigin() << ", spacing "
+                        << input.GetSpacing() << " and direction\n"
+                        << input.GetDirection());
     }
     if (image && image->GetLargestPossibleRegion() != region)
     {
@@ -159,6 +165,11 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::Iterate(tnc::det
   run.Complete(report, this->HasObserver(IterationEvent()) ? std::function(announce) : nullptr);
   m_Run = nullptr;
   m_Outcome = run.Overall();
+  if (const std::string notice = NoticeOf(m_Outcome, m_Notice); notice != m_Notice)
+  {
+    m_Notice = notice;
+    itkWarningMacro(<< NoticeOf(m_Outcome));
+  }
   this->UpdateProgress(1.0F);
 }
 
@@ -168,8 +179,7 @@ TotalNormalCurvatureImageFilterBase<TInputImage, TOutputImage>::GetValuesTime() 
 {
   // An input's own time moves with each piece that is made of it, which changes none of its values.
   ModifiedTimeType time = this->GetMTime();
-  for (const DataObject * input : std::array<const DataObject *, 3>{
-         this->GetInput(), this->GetCompanion("MaskImage"), this->GetCompanion("NoiseMap") })
+  for (const auto & input : const_cast<Self *>(this)->GetInputs())
   {
     if (input)
     {

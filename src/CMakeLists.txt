@@ -5,12 +5,16 @@ add_library(TotalNormalCurvature STATIC
   image/itkTNCGeometry.cxx
   image/itkTNCLimits.cxx
   image/itkTNCMemory.cxx
+  image/itkTNCNoisePower.cxx
   image/itkTNCPixels.cxx
+  image/itkTNCPointSpread.cxx
+  kernels/itkTNCGroupKernels.cxx
   kernels/itkTNCKernels.cxx
   noise/itkTNCBlockSample.cxx
   noise/itkTNCBrightnessCurve.cxx
   noise/itkTNCChannels.cxx
   noise/itkTNCChoice.cxx
+  noise/itkTNCDeblurringRule.cxx
   noise/itkTNCDetail.cxx
   noise/itkTNCMatrix.cxx
   noise/itkTNCNoise.cxx
@@ -21,12 +25,14 @@ add_library(TotalNormalCurvature STATIC
   noise/itkTNCPositionField.cxx
   noise/itkTNCRician.cxx
   noise/itkTNCRule.cxx
+  noise/itkTNCSpikes.cxx
   noise/itkTNCSurvey.cxx
   noise/itkTNCVariation.cxx
   run/itkTNCAreas.cxx
   run/itkTNCBlending.cxx
   run/itkTNCChannelReader.cxx
   run/itkTNCCourse.cxx
+  run/itkTNCMending.cxx
   run/itkTNCNotice.cxx
   run/itkTNCRun.cxx
   run/itkTNCSchedule.cxx
@@ -34,9 +40,15 @@ add_library(TotalNormalCurvature STATIC
   run/itkTNCTile.cxx
   run/itkTNCTiling.cxx
   run/itkTotalNormalCurvatureEnums.cxx
+  solvers/itkTNCConvolver.cxx
+  solvers/itkTNCDeconvolutionSolver.cxx
   solvers/itkTNCFastSolver.cxx
+  solvers/itkTNCFilling.cxx
+  solvers/itkTNCHoles.cxx
   solvers/itkTNCPoissonSolver.cxx
   solvers/itkTNCPolynomialSolver.cxx
+  solvers/itkTNCPyramid.cxx
+  solvers/itkTNCRefinement.cxx
   solvers/itkTNCSplittingSolver.cxx
   solvers/itkTNCTransform.cxx
 )

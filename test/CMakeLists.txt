@@ -29,11 +29,14 @@ if(ITK_SOURCE_DIR OR "ITKTestKernel" IN_LIST ITK_MODULES_ENABLED)
     ${TotalNormalCurvature_CORE_TESTS}
     itkHeightFieldCurvatureImageFilterGTest.cxx
     itkTNCAutomaticGTest.cxx
+    itkTNCDeconvolutionGTest.cxx
     itkTNCGeometryGTest.cxx
     itkTNCInterfaceGTest.cxx
+    itkTNCMendingGTest.cxx
     itkTNCNoiseMapGTest.cxx
     itkTNCPixelsGTest.cxx
     itkTNCPropertiesGTest.cxx
+    itkTNCRefinementGTest.cxx
     itkTNCSteadyStateGTest.cxx
     itkTNCStreamingGTest.cxx
     itkTNCStructureGTest.cxx
@@ -57,7 +60,7 @@ mark_as_advanced(TotalNormalCurvature_PROGRAMS_DIR)
 if(TotalNormalCurvature_BUILD_APPS)
   find_package(Python3 REQUIRED COMPONENTS Interpreter)
   foreach(_name command_options command_noise command_formats command_dicom command_errors command_memory
-    command_containers command_dicom_output command_tiff command_companions command_mutations cxx_examples
+    command_containers command_dicom_output command_tiff command_companions command_restoration command_mutations cxx_examples
   )
     TotalNormalCurvature_add_python_test(${_name})
   endforeach()

@@ -19,6 +19,7 @@
 #include "kernels/itkTNCKernels.h"
 #include "itkPlatformMultiThreader.h"
 #include "itkTNCTestSupport.h"
+#include "itkTotalNormalCurvatureDeconvolutionImageFilter.h"
 
 #include <hwy/targets.h>
 
@@ -47,7 +48,15 @@ TEST_P(Determinism, EveryVectorTargetAgreesWithTheScalarOne)
     manual->SetBoundary(Enums::Boundary::Periodic);
     manual->SetMaximumNumberOfIterations(15);
     manual->ComputeEnergyOn();
-    for (const Values & more : { Result(Make(volume)), Result(manual), Values{ manual->GetEnergy() } })
+    const auto refined = Make(plane);
+    const auto refinedVolume = Make(volume);
+    refined->RefineOn();
+    refinedVolume->RefineOn();
+    for (const Values & more : { Result(refined),
+                                 Result(refinedVolume),
+                                 Result(Make(volume)),
+                                 Result(manual),
+                                 Values{ manual->GetEnergy() } })
     {
       all.insert(all.end(), more.begin(), more.end());
     }
@@ -126,6 +135,42 @@ TEST_P(Concurrency, FiltersRunAtOnceBesideITKsOwnTransforms)
   {
     EXPECT_EQ(LargestDifference(jobs[job].get(), run(job)), 0);
   }
+}
+
+TEST(Threads, HaveNoSayInRefiningMendingOrDeblurring)
+{
+  const auto check = [](const auto & input, const auto & kernelSize) {
+    using ImageType = std::decay_t<decltype(*input)>;
+    // Many small groups of holes, and a large one.
+    const size_t pixels = input->GetPixelContainer()->Size();
+    for (size_t i = 0; i < pixels; i += i < pixels / 2 ? 7 : 997)
+    {
+      input->GetBufferPointer()[i] = i % 5 == 0 ? 900 : NAN;
+    }
+    std::array<Values, 2> results;
+    for (const unsigned int threads : { 1, 3 })
+    {
+      const auto denoiser = itk::FastTotalNormalCurvatureImageFilter<ImageType>::New();
+      const auto deblurrer = itk::TotalNormalCurvatureDeconvolutionImageFilter<ImageType>::New();
+      denoiser->RefineOn();
+      denoiser->FillMissingOn();
+      denoiser->RemoveSpikesOn();
+      deblurrer->SetKernelImage(MakeImage<ImageType>(kernelSize, [](auto & i) { return 1.0 + i[0]; }));
+      deblurrer->NonNegativeOn();
+      for (Filter<ImageType> * const filter : std::array<Filter<ImageType> *, 2>{ denoiser, deblurrer })
+      {
+        filter->SetInput(input);
+        filter->SetMaximumNumberOfIterations(3);
+        filter->GetMultiThreader()->SetMaximumNumberOfThreads(threads);
+        filter->SetNumberOfWorkUnits(threads);
+        const Values result = Result(filter);
+        results[threads > 1].insert(results[threads > 1].end(), result.begin(), result.end());
+      }
+    }
+    EXPECT_EQ(LargestDifference(results[0], results[1]), 0);
+  };
+  check(NoisyScene<Image2>({ { 181, 223 } }, 10), Image2::SizeType{ { 4, 3 } });
+  check(NoisyScene<Image3>({ { 17, 37, 55 } }, 10), Image3::SizeType{ { 2, 3, 3 } });
 }
 
 TEST(Threads, ASmallImageLeavesThePlatformThreaderItsMaximum)

@@ -20,6 +20,7 @@
 
 #include "itkExtractImageFilter.h"
 #include "itkFastTotalNormalCurvatureImageFilter.h"
+#include "itkStreamingImageFilter.h"
 #include "itkTotalNormalCurvatureImageFilter.h"
 
 #include <gtest/gtest.h>
@@ -155,6 +156,18 @@ OnRequest(const itk::SmartPointer<TImage> & image)
   source->SetDirectionCollapseToSubmatrix();
   source->InPlaceOff();
   return source;
+}
+
+/** The result in so many pieces. */
+template <typename TImage>
+Values
+Streamed(itk::ImageSource<TImage> * filter, unsigned int pieces)
+{
+  const auto streamer = itk::StreamingImageFilter<TImage, TImage>::New();
+  streamer->SetInput(filter->GetOutput());
+  streamer->SetNumberOfStreamDivisions(pieces);
+  filter->Modified();
+  return Result(streamer);
 }
 
 /** The description of the ExceptionObject that the update throws. */

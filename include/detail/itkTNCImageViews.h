@@ -89,21 +89,27 @@ ViewOf(const TImage & image)
                           image.GetNumberOfComponentsPerPixel());
 }
 
-/** Whether two grids differ by no more than a file's rounding to single precision, or a thousandth of a pixel. */
+/** Whether two grids differ by no more than a file's rounding to single precision, a thousandth of a pixel, or the
+ * filter's tolerances. */
 template <unsigned int VDimension>
 bool
-LieTogether(const ImageBase<VDimension> & a, const ImageBase<VDimension> & b)
+LieTogether(const ImageBase<VDimension> & a,
+            const ImageBase<VDimension> & b,
+            double                        coordinateTolerance,
+            double                        directionTolerance)
 {
   const auto & spacing = a.GetSpacing();
-  const double slack = 1e-3 * *std::min_element(spacing.Begin(), spacing.End());
+  const double tolerated = std::abs(coordinateTolerance * spacing[0]);
+  const double slack = std::max(1e-3 * *std::min_element(spacing.Begin(), spacing.End()), tolerated);
   bool         together = true;
   for (unsigned int i = 0; i < VDimension; ++i)
   {
     together = together && std::abs(a.GetOrigin()[i] - b.GetOrigin()[i]) <= slack + 1e-6 * std::abs(a.GetOrigin()[i]) &&
-               std::abs(spacing[i] - b.GetSpacing()[i]) <= 1e-5 * spacing[i];
+               std::abs(spacing[i] - b.GetSpacing()[i]) <= std::max(1e-5 * spacing[i], tolerated);
     for (unsigned int j = 0; j < VDimension; ++j)
     {
-      together = together && std::abs(a.GetDirection()[i][j] - b.GetDirection()[i][j]) <= 1e-5;
+      together =
+        together && std::abs(a.GetDirection()[i][j] - b.GetDirection()[i][j]) <= std::max(1e-5, directionTolerance);
     }
   }
   return together;

@@ -44,6 +44,25 @@ struct NoiseVariation
   }
 };
 
+/** The noise's power within a slice, over its variance, at five frequencies. It is 1 throughout for white noise. */
+struct NoisePower
+{
+  std::array<float, 5> rings{ 1, 1, 1, 1, 1 };
+
+  /** For a frequency of 1 at a period of two pixels. */
+  double
+  At(double frequency) const;
+};
+
+/** How the refinement treats a part. GroupArguments explains the last three. */
+struct RefinementWeights
+{
+  float share{ 1 }; // of its change that is taken. A faint, smooth image is best left as the solver gives it.
+  float meanNoise{ 1 };
+  float deviationNoise{ 1 };
+  float keptPilot{ 0 };
+};
+
 /** A value that fills whole areas, and the least number of pixels in an area that noise would not make by chance. */
 struct Background
 {
@@ -71,7 +90,14 @@ struct Model
   double lowest{ -std::numeric_limits<double>::infinity() }; // The result stays between these.
   double highest{ std::numeric_limits<double>::infinity() };
 
+  std::array<double, 2> penalties{};       // of a deconvolution's slopes and bends, over gamma
+  double                gain{ 1.0 };       // multiplies the result
+  double                photon{ 0.0 };     // the height that one would have, if the noise were theirs
+  bool                  isMended{ false }; // Its holes are filled, or its spikes removed.
+  RefinementWeights     refinement{};
+
   NoiseVariation          variation{};
+  NoisePower              spectrum{};
   std::vector<Background> backgrounds{};
 
   // Where channels are filtered jointly, the weights are those of a blend of them, whose noise is noiseSigma too.
@@ -89,7 +115,7 @@ struct Model
   bool
   ChangesNothing() const
   {
-    return alpha == 0 && beta == 0;
+    return alpha == 0 && beta == 0 && penalties[0] == 0;
   }
 
   bool

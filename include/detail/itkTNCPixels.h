@@ -125,6 +125,8 @@ struct MaskedView
   View pixels;
   View mask;
   View noiseMap{};
+
+  std::array<double, 2> noData{ 1, 0 }; // Values from the first to the second are missing too.
 };
 
 class Source

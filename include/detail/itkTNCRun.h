@@ -25,7 +25,7 @@
 
 namespace itk::tnc::detail
 {
-/** Over several tiles: the most iterations, the largest change, whether all converged, and the sum of the energies. */
+/** Over several tiles: the most iterations, the largest change, whether all converged, and the sums of the rest. */
 struct Outcome
 {
   unsigned int          iterations{ 0 };
@@ -33,10 +33,17 @@ struct Outcome
   bool                  converged{ true };
   std::optional<Energy> energy;
   Offset                tiles{ 0 };
+  Offset                spikes{ 0 };
+  Offset                filled{ 0 };          // with the spikes
+  bool                  hasCutHoles{ false }; // A tile did not hold all of a wide hole.
 
   void
   Add(const Outcome & other);
 };
+
+/** The notice, with what the user would not expect of this outcome. */
+std::string
+NoticeOf(const Outcome & outcome, const std::string & notice = {});
 
 // These take the models if they have been chosen, and otherwise assume plain ones.
 

@@ -18,6 +18,7 @@
 #ifndef itkTNCSettings_h
 #define itkTNCSettings_h
 
+#include "detail/itkTNCPointSpread.h"
 #include "itkTotalNormalCurvatureEnums.h"
 
 #include <limits>
@@ -31,7 +32,8 @@ namespace itk::tnc::detail
 enum class Method : uint8_t
 {
   Splitting,
-  Fast
+  Fast,
+  Deconvolution
 };
 
 template <typename T>
@@ -78,13 +80,16 @@ Between(double lowest, double highest)
 }
 
 // Everything that a user can set: the type, the filters' name, the default and the range. An empty value is chosen for
-// the image. Validation, PrintSelf and the wheel's keywords follow from these two lists.
+// the image. Validation, PrintSelf and the wheel's keywords follow from these lists.
 // clang-format off
 #define ITK_TNC_SHARED_PARAMETERS(X) \
   X(std::vector<double>,                   NoiseSigma,                {},    AtLeast(0)) \
   X(TotalNormalCurvatureEnums::NoiseModel, NoiseModel,                {},    Range{}) \
   X(bool,                                  JointChannels,             true,  Range{}) \
   X(double,                                Strength,                  1.0,   Between(0, 100)) \
+  X(bool,                                  Refine,                    false, Range{}) \
+  X(bool,                                  FillMissing,               false, Range{}) \
+  X(bool,                                  RemoveSpikes,              false, Range{}) \
   X(std::optional<double>,                 Alpha,                     {},    Between(0, 1e6)) \
   X(std::optional<double>,                 Beta,                      {},    Between(0, 1e6)) \
   X(std::optional<double>,                 Gamma,                     {},    Between(1e-6, 1e9)) \
@@ -108,6 +113,10 @@ Between(double lowest, double highest)
   X(unsigned int,                              MaximumNumberOfFixedPointIterations, 10,   AtLeast(1)) \
   X(double,                                    HessianTolerance,                    1e-5, AtLeast(0)) \
   X(unsigned int,                              MaximumNumberOfHessianIterations,    1,    AtLeast(1))
+
+#define ITK_TNC_DECONVOLUTION_PARAMETERS(X) \
+  X(bool, Normalize,   false, Range{}) \
+  X(bool, NonNegative, false, Range{})
 // clang-format on
 
 struct Settings
@@ -119,7 +128,22 @@ struct Settings
 #define ITK_TNC_MEMBER(type, name, initial, range) type name = initial;
   ITK_TNC_SHARED_PARAMETERS(ITK_TNC_MEMBER)
   ITK_TNC_SPLITTING_PARAMETERS(ITK_TNC_MEMBER)
+  ITK_TNC_DECONVOLUTION_PARAMETERS(ITK_TNC_MEMBER)
 #undef ITK_TNC_MEMBER
+
+  PointSpread blur{};
+
+  bool
+  Deblurs() const
+  {
+    return method == Method::Deconvolution;
+  }
+
+  bool
+  Mends() const
+  {
+    return FillMissing || RemoveSpikes;
+  }
 
   bool
   HasAutomaticWeights() const
@@ -145,7 +169,7 @@ struct Settings
   bool
   MapsNoise() const
   {
-    return this->HasAutomaticWeights() || this->IsRician();
+    return this->HasAutomaticWeights() || this->IsRician() || Refine || RemoveSpikes;
   }
 
   bool
@@ -165,6 +189,10 @@ ForEachParameter(TSettings & settings, const TVisitor & visit)
   if (settings.method == Method::Splitting)
   {
     ITK_TNC_SPLITTING_PARAMETERS(ITK_TNC_VISIT)
+  }
+  if (settings.Deblurs())
+  {
+    ITK_TNC_DECONVOLUTION_PARAMETERS(ITK_TNC_VISIT)
   }
 #undef ITK_TNC_VISIT
 }
@@ -213,6 +241,10 @@ RequireSpacing(double spacing);
 
 void
 Validate(const Settings & settings);
+
+/** Throws InvalidParameter if the blur does not suit the image's axes or spacing. */
+void
+ValidateBlur(const Settings & settings, const Layout & layout);
 } // namespace itk::tnc::detail
 
 #endif

@@ -18,6 +18,7 @@
 #include "image/itkTNCGeometry.h"
 
 #include <cmath>
+#include <tuple>
 
 namespace itk::tnc::detail
 {
@@ -60,6 +61,19 @@ Geometry::GridOf(const Index & size) const
     grid.size[k] = size[m_Axes[k]];
   }
   return grid;
+}
+
+std::array<unsigned int, 3>
+Geometry::FinestAxes() const
+{
+  constexpr Offset            room = 16;
+  const Grid                  grid = this->FrameGrid();
+  std::array<unsigned int, 3> order{ 0, 1, 2 };
+  const auto                  rank = [&](unsigned int k) {
+    return std::make_tuple(-std::min(grid.size[k], room), std::round(2 * std::log2(grid.step[k])), k);
+  };
+  std::sort(order.begin(), order.end(), [&](unsigned int a, unsigned int b) { return rank(a) < rank(b); });
+  return order;
 }
 
 double

@@ -48,6 +48,10 @@ public:
     return this->GridOf(m_FrameSize);
   }
 
+  /** The grid's axes, of which the first two have room for a patch, and the finest spacing. */
+  std::array<unsigned int, 3>
+  FinestAxes() const;
+
   /** 1 for a line and 3 for cubic voxels; thick slices put a volume between 2 and 3. */
   double
   EffectiveDimension() const;

@@ -172,6 +172,11 @@ ReadLine(const MaskedView & view, const Line & line, double * values)
     // Infinity times zero is NaN.
     values[i] = std::is_integral_v<decltype(pixel)> ? value : value + value * 0.0;
   });
+  if (view.noData[0] <= view.noData[1])
+  {
+    const auto isMark = [marks = view.noData](double value) { return value >= marks[0] && value <= marks[1]; };
+    std::replace_if(values, values + line.length, isMark, missing);
+  }
   if (view.mask.data)
   {
     Visit(view.mask, { line.start, line.axis, line.length, 0 }, [&](Offset i, auto label) {

@@ -143,10 +143,11 @@ public:
   }
 
   /** As ForEachRow, for tasks that add to the neighbouring rows too. Blocks of rows are coloured like a chessboard
-   * with four colours and take turns by colour, which fixes the order of every sum. */
+   * with four colours and take turns by colour, which fixes the order of every sum. Blocks are at least 8
+   * rows thick. `afterTurn` gets the share that is done. */
   template <typename TTask>
   void
-  ForEachRowExclusively(const Grid & grid, const TTask & task) const
+  ForEachRowExclusively(const Grid & grid, const TTask & task, const std::function<void(double)> & afterTurn = {}) const
   {
     // An even count keeps the colours apart across a periodic face.
     const auto   blocks = [](Offset size, Offset thickness) { return std::max<Offset>(1, size / (2 * thickness) * 2); };
@@ -168,6 +169,7 @@ public:
             }
           }
         });
+        afterTurn ? afterTurn(static_cast<double>(2 * colourZ + colourY + 1) / (blocksZ > 1 ? 4 : 2)) : void();
       }
     }
   }

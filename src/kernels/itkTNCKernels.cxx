@@ -18,11 +18,11 @@
 // Highway compiles this file, and the kernels that it includes, once for each vector target.
 #include "kernels/itkTNCKernels.h"
 
+#include "kernels/itkTNCTargets.h"
+
 #include <cmath>
 #include <numeric>
 
-// The kernels keep vectors in arrays, which the targets of unknown vector length forbid.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/itkTNCKernels.cxx"
 #include <hwy/cache_control.h>

@@ -19,14 +19,6 @@
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-// Arrays of vectors stay in registers only when the loops over them are unrolled.
-#undef ITK_TNC_UNROLL
-#if defined(__GNUC__)
-#define ITK_TNC_UNROLL _Pragma("GCC unroll 16")
-#else
-#define ITK_TNC_UNROLL
-#endif
-
 template <typename T>
 using Tag = hn::CappedTag<T, MaximumLanes>;
 template <typename T>

@@ -19,8 +19,8 @@
 
 #include "image/itkTNCBatch.h"
 #include "noise/itkTNCChannels.h"
+#include "noise/itkTNCDeblurringRule.h"
 #include "noise/itkTNCNoiseLevel.h"
-#include "noise/itkTNCRule.h"
 
 #include <cmath>
 
@@ -66,7 +66,8 @@ NoiseOf(const Settings &      settings,
   }
   if (settings.MapsNoise())
   {
-    return AssessNoise(geometry, survey, { settings.NoiseModel, sigma }, team);
+    const Noise noise = AssessNoise(geometry, survey, { settings.NoiseModel, sigma }, team);
+    return settings.Deblurs() && !noise.variation.isGiven ? WithLeastNoise(noise, survey) : noise;
   }
   // Manual weights need only the offset. The level is for the report.
   const NoiseLevel level = EstimateLevel(survey.patches, team);
@@ -76,6 +77,50 @@ NoiseOf(const Settings &      settings,
   return noise;
 }
 
+/** The deconvolution's part of a model. Its result may leave the input's range. */
+void
+PrepareDeblurring(const Settings & settings, const Geometry & geometry, const Noise & filtered, Model & model)
+{
+  model.gain = settings.Normalize ? 1 : 1 / settings.blur.sum;
+  if (settings.NonNegative)
+  {
+    auto & kept = model.backgrounds;
+    model.lowest = 0;
+    kept.erase(std::remove_if(kept.begin(), kept.end(), [](auto & each) { return each.value < 0; }), kept.end());
+  }
+  if (!settings.HasAutomaticWeights())
+  {
+    // A penalty does best at about the weight over a typical difference between neighbours.
+    model.penalties.fill(std::clamp(15 * (model.alpha + model.beta) / model.gamma, 1e-5, 1.0));
+  }
+  else if (model.noiseSigma > 0)
+  {
+    ApplyDeblurringTerms(DeblurringTermsFor(settings, geometry, filtered), settings, model);
+  }
+}
+
+void
+PrepareDenoising(const Settings & settings,
+                 const Geometry & geometry,
+                 const Survey &   survey,
+                 const Noise &    filtered,
+                 Model &          model)
+{
+  model.spectrum = filtered.spectrum;
+  model.refinement = settings.Refine ? RefinementFor(settings, geometry, filtered) : RefinementWeights{};
+  if (settings.HasAutomaticWeights())
+  {
+    model.lowest = survey.lowest;
+    model.highest = survey.highest;
+    model.trend = std::max(filtered.detail.trend, filtered.detail.faces);
+    ApplyTerms(TermsFor(settings, geometry, filtered), settings, geometry, model);
+    if (filtered.sigma == 0)
+    {
+      model.alpha = model.beta = 0;
+    }
+  }
+}
+
 Model
 ModelOf(const Settings & settings, const Geometry & geometry, const Survey & survey, const Noise & noise, Blend blend)
 {
@@ -83,31 +128,28 @@ ModelOf(const Settings & settings, const Geometry & geometry, const Survey & sur
   model.noiseSigma = noise.sigma;
   model.offset = noise.offset;
   model.variation = noise.variation;
+  model.isMended = settings.Mends();
+  model.photon = noise.meanAboveLowest > 0 ? noise.sigma * std::min(noise.sigma / noise.meanAboveLowest, 100.0) : 0;
   // Resampling leaves magnitudes a little below zero, but never far.
   if (settings.IsRician() && survey.lowest < -std::max(0.25 * survey.highest, 0.0))
   {
     throw InvalidParameter("NoiseModel", "rician is for magnitudes, but this image has values far below 0");
   }
-  if (!settings.HasAutomaticWeights())
+  if (settings.HasAutomaticWeights())
+  {
+    model.followsNoise = !noise.variation.IsEven();
+    model.backgrounds = noise.backgrounds;
+    model.isCautious = noise.doubt > 0.5 || noise.detail.fine > 0.4;
+    model.isDim = noise.meanAboveLowest > 0 && noise.meanAboveLowest < 2;
+  }
+  else
   {
     const double range = std::min(survey.highest - survey.lowest, std::numeric_limits<double>::max());
     model.intensityScale = settings.IntensityScale.value_or(range > 0 && std::isnormal(range) ? range : 1.0);
-    return model;
   }
-
   const Noise & filtered = blend.mix.empty() ? noise : blend.noise;
-  model.followsNoise = !noise.variation.IsEven();
-  model.lowest = survey.lowest;
-  model.highest = survey.highest;
-  model.backgrounds = noise.backgrounds;
-  model.trend = std::max(filtered.detail.trend, filtered.detail.faces);
-  model.isCautious = noise.doubt > 0.5 || noise.detail.fine > 0.4;
-  model.isDim = noise.meanAboveLowest > 0 && noise.meanAboveLowest < 2;
-  ApplyTerms(TermsFor(settings, geometry, filtered), settings, geometry, model);
-  if (filtered.sigma == 0)
-  {
-    model.alpha = model.beta = 0;
-  }
+  settings.Deblurs() ? PrepareDeblurring(settings, geometry, filtered, model)
+                     : PrepareDenoising(settings, geometry, survey, filtered, model);
   model.mix = std::move(blend.mix);
   model.unmix = std::move(blend.unmix);
   return model;
@@ -221,7 +263,8 @@ ChooseModels(const Settings &            settings,
     noises.push_back(NoiseOf(settings, geometry, surveys[channel], GivenSigma(settings, layout, frame, channel), team));
   }
   std::vector<Blend> blends(surveys.size());
-  if (settings.JointChannels && settings.HasAutomaticWeights() && !settings.IsRician() && surveys.size() > 1)
+  if (settings.JointChannels && settings.HasAutomaticWeights() && !settings.IsRician() && !settings.NonNegative &&
+      surveys.size() > 1)
   {
     blends =
       BlendChannels(geometry, surveys, noises, !settings.NoiseSigma.empty() || noises[0].variation.isGiven, team);
@@ -253,6 +296,7 @@ ChooseModels(const Settings & settings,
 {
   Validate(settings);
   ValidateSigmas(settings, layout);
+  ValidateBlur(settings, layout);
   const Geometry     geometry(settings, layout);
   const Offset       pixels = geometry.Frame(0).Pixels();
   std::vector<Model> models(geometry.Frames() * layout.channels);

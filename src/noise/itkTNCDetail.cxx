@@ -86,6 +86,8 @@ MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double sl
   WeightedMean            sloping;
   WeightedMean            faces;
   WeightedMean            straightEdges;
+  WeightedMean            steepnesses;
+  WeightedMean            amplitudes;
   std::vector<PatchSlope> slopes;
   for (size_t i = 0; i < entries.size(); ++i)
   {
@@ -145,12 +147,18 @@ MeasureDetail(const BlockSample & sample, const Block::Powers & noise, double sl
     fine.Add(high / (high + 3), entry.variance);
     middle.Add(low / (low + 3), entry.variance);
     contrast.Add(std::log1p(static_cast<float>(low / 3)), entry.variance);
+    steepnesses.Add(
+      std::sqrt((std::pow(entry.slope[0], 2) + std::pow(entry.slope[1], 2)) / (entry.variance * slopeNoise)),
+      entry.variance);
+    amplitudes.Add(std::sqrt(bends), entry.variance);
   }
   // The constants are the means for noise alone, whose powers are chi-squared with 22, 12 and 2 degrees of freedom.
   detail.fine = ShareAbove(fine, 0.2459, 0.06, entries.size());
   detail.middle = ShareAbove(middle, 0.2426, 0.08, entries.size());
   detail.contrast = std::max(contrast.Or(0) - 0.2826, 0.0);
   detail.straight = (1 - detail.trend) * straightEdges.Or(0);
+  detail.slopes = steepnesses.Or(0);
+  detail.bends = amplitudes.Or(1);
   if (!slopes.empty())
   {
     std::array<double, 2> tilt{};
@@ -196,6 +204,9 @@ MeasureDetail(const std::vector<Patch> & patches, double sigma)
     contrast.Add(std::log1p(low / 3));
   }
   const double middle = ShareAbove(share, 0.2426, 0.15, patches.size());
-  return { 0.7 * middle * middle, middle, std::sqrt(middle), std::max(contrast.Or(0) - 0.2826, 0.0), 0 };
+  Detail       detail{ 0.7 * middle * middle, middle, std::sqrt(middle), std::max(contrast.Or(0) - 0.2826, 0.0), 0 };
+  detail.bends = std::exp(detail.contrast / 2);
+  detail.slopes = detail.bends / 3;
+  return detail;
 }
 } // namespace itk::tnc::detail

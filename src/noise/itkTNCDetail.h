@@ -33,6 +33,8 @@ struct Detail
   double faces{ 0.0 };    // likewise, whether a few faces are smooth and so steep that they would pass for edges
   double layers{ 0.0 };   // likewise, whether the patches differ far more than their own slopes explain
   double straight{ 0.0 }; // the share of straight edges along the grid, which the other bands take for soft ones
+  double slopes{ 1.0 };   // the blocks' mean slope, in sigmas for each pixel
+  double bends{ 3.0 };    // the mean amplitude at middle frequencies, over the noise's
 };
 
 /** The noise's power in a block is its variance times `noise`, by bands. `slopeNoise` is that at the lowest

@@ -316,6 +316,7 @@ private:
     if (m_Enlargement)
     {
       m_Noise.detail = MeasureDetail(m_Enlargement->originals, m_Noise.sigma);
+      m_Noise.spectrum.rings.fill(static_cast<float>(m_Enlargement->area));
       return;
     }
     if (m_Sample.entries.size() < FewestBlocks / 4)
@@ -344,6 +345,10 @@ private:
       const double measured = variance * m_Sample.shape[band] / GeometricBlend(1, m_Sample.TotalOfShape(), correlated);
       noise[band] = static_cast<float>(std::min(measured, peak));
     }
+    std::transform(noise.begin(),
+                   noise.begin() + Block::Rings,
+                   m_Noise.spectrum.rings.begin(),
+                   [variance](float power) { return static_cast<float>(std::max(power / variance, 1e-3)); });
     m_Noise.detail = MeasureDetail(m_Sample, noise, peak);
   }
 

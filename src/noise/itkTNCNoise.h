@@ -35,6 +35,7 @@ struct Noise
 
   Detail                  detail;
   NoiseVariation          variation;
+  NoisePower              spectrum;
   std::vector<Background> backgrounds;
 };
 

@@ -255,14 +255,18 @@ NoiseSpectrum::FindFlattest(const Selection & patches)
     const size_t ranked = std::min(3 * count, ranking.size());
     for (size_t rank = 0; rank < ranked; ++rank)
     {
-      const bool     first = rank < count;
-      const auto     share = 1 / static_cast<float>(first ? count : ranked - count);
+      // The cut is gradual, or the level would jump whenever two patches change places across it.
+      const auto     wanted = static_cast<double>(count);
+      const double   inside = Ramp(static_cast<double>(rank) + 0.5, 1.25 * wanted, 0.75 * wanted);
+      const auto     share = static_cast<float>(inside / wanted);
+      const auto     nextShare = static_cast<float>((1 - inside) / static_cast<double>(ranked - count));
       const Values & power = ranking[rank].second->power;
       for (Offset i = 0; i < Patch::Area; ++i)
       {
-        mean[!first][i] += tables.outside[picking][i] * share * power[i];
+        mean[0][i] += tables.outside[picking][i] * share * power[i];
+        mean[1][i] += tables.outside[picking][i] * nextShare * power[i];
       }
-      if (first)
+      if (rank < count)
       {
         flattest.patches.push_back(ranking[rank].second);
       }

@@ -17,6 +17,7 @@
  *=========================================================================*/
 #include "noise/itkTNCRule.h"
 
+#include "noise/itkTNCRefinementTable.h"
 #include "noise/itkTNCRuleTable.h"
 
 #include <cmath>
@@ -24,6 +25,16 @@
 
 namespace itk::tnc::detail
 {
+namespace
+{
+double
+Evaluate(const Features & features, double depth, const Features & forPlanes, const Features & forVolumes)
+{
+  return (1 - depth) * std::inner_product(features.begin(), features.end(), forPlanes.begin(), 0.0) +
+         depth * std::inner_product(features.begin(), features.end(), forVolumes.begin(), 0.0);
+}
+} // namespace
+
 Features
 FeaturesOf(const Noise & noise)
 {
@@ -63,14 +74,10 @@ TermsFor(const Settings & settings, const Geometry & geometry, const Noise & noi
 {
   const Features features = FeaturesOf(noise);
   const double   depth = DepthOf(geometry);
-  const auto     evaluate = [&](const Features & forPlanes, const Features & forVolumes) {
-    return (1 - depth) * std::inner_product(features.begin(), features.end(), forPlanes.begin(), 0.0) +
-           depth * std::inner_product(features.begin(), features.end(), forVolumes.begin(), 0.0);
-  };
-  Terms terms{};
+  Terms          terms{};
   for (size_t i = 0; i < terms.size(); ++i)
   {
-    terms[i] = evaluate(RuleTable[0][i], RuleTable[1][i]);
+    terms[i] = Evaluate(features, depth, RuleTable[0][i], RuleTable[1][i]);
   }
   // Edges that lie parallel to the patches escape the features, so a layered volume gets an ordinary width and start.
   const double unseen = noise.detail.layers * std::max(depth, 0.0);
@@ -79,11 +86,21 @@ TermsFor(const Settings & settings, const Geometry & geometry, const Noise & noi
   // The fast solver's few iterations stop at a smoother image than the one that they tend to.
   if (settings.method == Method::Splitting || !settings.HasFixedSchedule())
   {
-    const double settling = evaluate(SettlingTable[0], SettlingTable[1]);
+    const double settling = Evaluate(features, depth, SettlingTable[0], SettlingTable[1]);
     terms[0] += settling;
     terms[1] += settling;
   }
   return terms;
+}
+
+double
+UnitOfWeights(const Settings & settings, const Model & model, double sigma, double scale)
+{
+  Require(model.gamma * (model.noiseSigma / scale) < 1e6 || !settings.IntensityScale,
+          "IntensityScale",
+          "at least 1e-5 times the noise's sigma",
+          scale);
+  return settings.Strength * model.gamma * (sigma / scale);
 }
 
 void
@@ -99,18 +116,37 @@ ApplyTerms(const Terms & terms, const Settings & settings, const Geometry & geom
     model.intensityScale = settings.IntensityScale.value_or(1.0);
     return;
   }
-  Require(model.gamma * (model.noiseSigma / scale) < 1e6 || !settings.IntensityScale,
-          "IntensityScale",
-          "at least 1e-5 times the noise's sigma",
-          scale);
   // A volume's nine directions weigh a bend within its slices two thirds as much as a plane's four do.
   const double directions = geometry.FrameGrid().dimension == 3 ? 1.5 - 0.5 * depth * depth : 1;
-  const double unit = settings.Strength * model.gamma * (sigma / scale);
+  const double unit = UnitOfWeights(settings, model, sigma, scale);
   model.intensityScale = scale;
   model.width = width;
   model.brightnessVariance = std::max(width * width, 0.8);
   model.alpha = unit * width * width * std::exp(terms[0]) * directions;
   model.beta = unit * width * std::exp(terms[1]);
   model.startingEdge = settings.Strength * (model.noiseSigma / scale) * std::exp(terms[4]);
+}
+
+RefinementWeights
+RefinementFor(const Settings & settings, const Geometry & geometry, const Noise & noise)
+{
+  RefinementTerms terms{};
+  for (size_t i = 0; i < terms.size(); ++i)
+  {
+    terms[i] = Evaluate(FeaturesOf(noise), DepthOf(geometry), RefinementTable[0][i], RefinementTable[1][i]);
+  }
+  // The share was fitted for the automatic weights' result.
+  terms[0] = settings.HasAutomaticWeights() ? terms[0] : 1;
+  return WeightsOf(terms);
+}
+
+RefinementWeights
+WeightsOf(const RefinementTerms & terms)
+{
+  // These are the bounds of the fit.
+  return { static_cast<float>(std::clamp(terms[0], 0.0, 1.3)),
+           static_cast<float>(std::exp(std::clamp(terms[1], -0.4, 2.4))),
+           static_cast<float>(std::exp(std::clamp(terms[2], 0.0, 1.6))),
+           static_cast<float>(std::clamp(terms[3], 0.3, 1.5)) };
 }
 } // namespace itk::tnc::detail

@@ -41,9 +41,22 @@ LargestWidth(const Geometry & geometry);
 Terms
 TermsFor(const Settings & settings, const Geometry & geometry, const Noise & noise);
 
+/** The weight that stands for this sigma on this intensity scale. Throws if the user's scale is far too small. */
+double
+UnitOfWeights(const Settings & settings, const Model & model, double sigma, double scale);
+
 /** Sets the weights of a model whose sigma is known. */
 void
 ApplyTerms(const Terms & terms, const Settings & settings, const Geometry & geometry, Model & model);
+
+/** The refinement's share, the logarithms of its two factors on the noise, and the pilot that it keeps. */
+using RefinementTerms = std::array<double, 4>;
+
+RefinementWeights
+RefinementFor(const Settings & settings, const Geometry & geometry, const Noise & noise);
+
+RefinementWeights
+WeightsOf(const RefinementTerms & terms);
 } // namespace itk::tnc::detail
 
 #endif

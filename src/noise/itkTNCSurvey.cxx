@@ -17,6 +17,7 @@
  *=========================================================================*/
 #include "noise/itkTNCSurvey.h"
 
+#include "noise/itkTNCSpikes.h"
 #include "noise/itkTNCStatistics.h"
 
 #include <cmath>
@@ -174,12 +175,7 @@ MergeSample(std::vector<T> & sample, std::vector<T> & other, size_t most)
 std::array<unsigned int, 3>
 PatchAxes(const Geometry & geometry)
 {
-  const Grid                  grid = geometry.FrameGrid();
-  std::array<unsigned int, 3> order{ 0, 1, 2 };
-  const auto                  rank = [&](unsigned int k) {
-    return std::make_tuple(-std::min(grid.size[k], Patch::Side), std::round(2 * std::log2(grid.step[k])), k);
-  };
-  std::sort(order.begin(), order.end(), [&](unsigned int a, unsigned int b) { return rank(a) < rank(b); });
+  const auto order = geometry.FinestAxes();
   return { geometry.Axes()[order[0]], geometry.Axes()[order[1]], geometry.Axes()[order[2]] };
 }
 
@@ -253,6 +249,10 @@ Survey::Add(const Settings &   settings,
         reading.patch.key = first[i].first;
         const auto room = [&](unsigned int k) { return std::min(Patch::Side, box.index[k] + box.size[k] - corner[k]); };
         ReadPatch(reading.patch, view, { corner, along, room(along), channel }, across, room(across));
+        if (settings.RemoveSpikes)
+        {
+          RemoveSpikes(reading.patch);
+        }
         std::tie(reading.first, reading.varies) = FirstValue(reading.patch);
         if (reading.varies && thorough)
         {

@@ -24,7 +24,7 @@
 
 namespace itk::tnc::detail
 {
-/** The image axes along, across and through the patches: the first two have room, and the finest spacing. */
+/** The image axes along, across and through the patches. */
 std::array<unsigned int, 3>
 PatchAxes(const Geometry & geometry);
 

@@ -17,6 +17,8 @@
  *=========================================================================*/
 #include "run/itkTNCCourse.h"
 
+#include "run/itkTNCMending.h"
+
 #include <cmath>
 
 namespace itk::tnc::detail
@@ -24,6 +26,29 @@ namespace itk::tnc::detail
 Outcome
 Course::Filter(const Stage & stage, const std::function<void()> & onProgress, const std::function<void()> & onIteration)
 {
+  Outcome outcome;
+  if (m_Settings.Mends())
+  {
+    Mending mending(m_Settings, stage.window, stage.models, m_Channels, stage.source, onProgress);
+    outcome = this->Solve(
+      { mending.GetWindow(), stage.models, mending, mending.GetView() }, stage.window.core, onProgress, onIteration);
+    outcome.Add(mending.Finish(stage.output));
+  }
+  else
+  {
+    outcome = this->Solve(stage, stage.window.core, onProgress, onIteration);
+  }
+  m_Channel = 0;
+  return outcome;
+}
+
+Outcome
+Course::Solve(const Stage &                 stage,
+              const Box &                   counted,
+              const std::function<void()> & onProgress,
+              const std::function<void()> & onIteration)
+{
+  m_Counted = counted;
   const Box &   core = stage.window.core;
   const Model * blend = std::find_if(stage.models, stage.models + m_Channels, std::mem_fn(&Model::IsJoint));
   const auto    count = static_cast<unsigned int>(blend == stage.models + m_Channels ? 0 : blend->mix.size());
@@ -48,6 +73,13 @@ Course::Filter(const Stage & stage, const std::function<void()> & onProgress, co
     Outcome finished = m_Current;
     finished.energy = m_Settings.ComputeEnergy ? std::optional(this->ComputeEnergy()) : std::nullopt;
     finished.tiles = 0;
+    if (m_Tile && m_Settings.Refine)
+    {
+      m_Tile->Refine([&](double done) {
+        m_ChannelProgress = this->SolverShare() + (1 - this->SolverShare()) * 0.99 * done;
+        onProgress ? onProgress() : void();
+      });
+    }
     const View input = stage.source.Read(core).pixels;
     if (m_Tile)
     {
@@ -61,7 +93,6 @@ Course::Filter(const Stage & stage, const std::function<void()> & onProgress, co
     m_Tile.reset();
     m_ChannelProgress = 0;
   }
-  m_Channel = 0;
   for (job.channel = 0; job.channel < count; ++job.channel)
   {
     if (stage.models[job.channel].IsJoint())
@@ -88,7 +119,7 @@ Course::Step()
     // The first digits come much faster than the last.
     done = std::max(done, std::pow(std::log(m_FirstChange / change) / std::log(m_FirstChange / *tolerance), 2));
   }
-  m_ChannelProgress = std::max(m_ChannelProgress, done);
+  m_ChannelProgress = std::max(m_ChannelProgress, this->SolverShare() * done);
 }
 
 void

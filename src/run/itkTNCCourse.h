@@ -59,7 +59,7 @@ public:
   double
   Progress() const
   {
-    return (m_Channel + m_ChannelProgress) / m_Channels;
+    return (m_Settings.Mends() ? 0.7 : 1) * (m_Channel + m_ChannelProgress) / m_Channels;
   }
 
   /** Of the channel at hand. `tiles` counts the channels before it. */
@@ -72,18 +72,33 @@ public:
   Energy
   ComputeEnergy() const
   {
-    return m_Tile ? m_Tile->ComputeEnergy() : Energy{};
+    return m_Tile ? m_Tile->ComputeEnergy(m_Counted) : Energy{};
   }
 
 private:
+  /** The energy is that of the `counted` box. */
+  Outcome
+  Solve(const Stage &                 stage,
+        const Box &                   counted,
+        const std::function<void()> & onProgress,
+        const std::function<void()> & onIteration);
+
   void
   Step();
+
+  /** Of a channel's time. */
+  double
+  SolverShare() const
+  {
+    return m_Settings.Refine ? (m_Settings.method == Method::Fast && !m_Schedule.tolerance ? 0.2 : 0.7) : 1;
+  }
 
   const Settings &      m_Settings;
   const Schedule &      m_Schedule;
   unsigned int          m_Channels;
   Arena                 m_Arena;
   std::unique_ptr<Tile> m_Tile;
+  Box                   m_Counted;
   Outcome               m_Current;
   Offset                m_Count{ 0 };
   unsigned int          m_Channel{ 0 };

@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "detail/itkTNCModel.h"
+#include "detail/itkTNCRun.h"
 
 namespace itk::tnc::detail
 {
@@ -50,9 +50,21 @@ NoticeOf(const Settings & settings, const Layout & layout, const std::vector<Mod
       notice += (notice.empty() ? "" : "; ") + (finding + where) + consequence;
     }
   };
-  add(clean, "no noise was found", ", so the input was copied (a given sigma sets a level)");
+  add(clean,
+      "no noise was found",
+      settings.Mends() ? ", so nothing was smoothed (a given sigma sets a level)"
+                       : ", so the input was copied (a given sigma sets a level)");
   add(cautious, "fine detail cannot be told from noise", ", so it was smoothed little (a given sigma sets a level)");
   add(dim, "the counts are so low", " that rounding to whole numbers erases much of the result (use float output)");
   return notice;
+}
+
+std::string
+NoticeOf(const Outcome & outcome, const std::string & notice)
+{
+  const std::string cut =
+    "a hole is wider than the tiles' halo, so its fill may show seams or gaps (allow more memory, or larger pieces)";
+  return outcome.hasCutHoles && notice.find(cut) == std::string::npos ? notice + (notice.empty() ? "" : "; ") + cut
+                                                                      : notice;
 }
 } // namespace itk::tnc::detail

@@ -22,6 +22,7 @@
 #include "noise/itkTNCChoice.h"
 #include "noise/itkTNCRule.h"
 #include "run/itkTNCCourse.h"
+#include "run/itkTNCMending.h"
 #include "run/itkTNCTiling.h"
 
 #include <cmath>
@@ -57,6 +58,7 @@ Envelope(const Settings & settings, const Geometry & geometry, const std::vector
 
 Tiling::Cost
 CostOf(const Settings & settings,
+       const Layout &   layout,
        const Geometry & geometry,
        const Model &    envelope,
        const Source &   source,
@@ -64,7 +66,8 @@ CostOf(const Settings & settings,
        const Executor & executor)
 {
   return [&](const Index & padded, const Index & core) {
-    return static_cast<double>(Tile::Bytes(settings, geometry.GridOf(padded), envelope, executor.Workers()) +
+    return static_cast<double>(Tile::Bytes(settings, geometry, padded, envelope, executor.Workers()) +
+                               (settings.Mends() ? Mending::Bytes(geometry.GridOf(padded), layout.channels) : 0) +
                                Box{ {}, padded }.Pixels() * source.BytesPerPixel() +
                                Box{ {}, core }.Pixels() * sink.BytesPerPixel());
   };
@@ -78,6 +81,9 @@ Outcome::Add(const Outcome & other)
   relativeChange = std::max(relativeChange, other.relativeChange);
   converged = converged && other.converged;
   tiles = std::max(tiles, other.tiles);
+  spikes += other.spikes;
+  filled += other.filled;
+  hasCutHoles |= other.hasCutHoles;
   if (other.energy)
   {
     const Energy before = energy.value_or(Energy{});
@@ -95,8 +101,8 @@ MostDemandingModel(const Settings & settings, const Layout & layout)
   model.variation.isGiven = true;
   if (settings.HasAutomaticWeights())
   {
-    model.width = LargestWidth(geometry);
-    model.trend = 1;
+    model.width = settings.Deblurs() ? 1 : LargestWidth(geometry);
+    model.trend = settings.Deblurs() ? 0 : 1;
     model.followsNoise = true;
     model.backgrounds = { { 0, 2 } };
     model.mix.resize(settings.JointChannels && layout.channels > 1 ? layout.channels : 0);
@@ -115,7 +121,7 @@ LeastMemory(const Settings &           settings,
   const Geometry geometry(settings, layout);
   const Model    envelope = Envelope(settings, geometry, models);
   return Tiling(layout.size, HaloOf(settings, layout, models), settings.IsPeriodic(), geometry.Frame(0).size)
-    .Fit(CostOf(settings, geometry, envelope, source, sink, executor), 0);
+    .Fit(CostOf(settings, layout, geometry, envelope, source, sink, executor), 0);
 }
 
 Index
@@ -170,7 +176,7 @@ struct Run::State
   void
   PlanTiles()
   {
-    const Tiling::Cost cost = CostOf(settings, geometry, envelope, source, sink, executor);
+    const Tiling::Cost cost = CostOf(settings, layout, geometry, envelope, source, sink, executor);
     const Box          first = region.Intersect(geometry.Frame(frames[0]));
     tiling.emplace(layout.size, schedule.halo, settings.IsPeriodic(), first.size);
     if (schedule.hasExactTiles)

@@ -17,6 +17,8 @@
  *=========================================================================*/
 #include "run/itkTNCSchedule.h"
 
+#include "run/itkTNCMending.h"
+#include "solvers/itkTNCRefinement.h"
 #include "solvers/itkTNCSolver.h"
 
 #include <cmath>
@@ -26,7 +28,7 @@ namespace itk::tnc::detail
 Schedule::Schedule(const Settings & settings, const Geometry & geometry, const Model & model)
   : iterations(settings.MaximumNumberOfIterations)
   , isComplete(false)
-  , hasExactTiles(settings.HasFixedSchedule())
+  , hasExactTiles(settings.HasFixedSchedule() && !settings.Deblurs() && !settings.FillMissing)
 {
   const Grid   grid = geometry.FrameGrid();
   const bool   fast = settings.method == Method::Fast;
@@ -36,8 +38,10 @@ Schedule::Schedule(const Settings & settings, const Geometry & geometry, const M
   if (settings.HasFixedSchedule())
   {
     const double depth = std::clamp(geometry.EffectiveDimension() - 2, 0.0, 1.0);
-    const double usual = fast ? std::round(6 - 2 * depth) : (grid.dimension == 3 ? 32 : 40);
-    const auto   planned = static_cast<unsigned int>(std::ceil(usual * std::sqrt(strength)));
+    const double deblurring = std::round(30 - 10 * depth);
+    const double usual =
+      fast ? std::round(6 - 2 * depth) : (settings.Deblurs() ? deblurring : (grid.dimension == 3 ? 32 : 40));
+    const auto planned = static_cast<unsigned int>(std::ceil(usual * std::sqrt(strength)));
     isComplete = planned <= iterations;
     iterations = std::min(iterations, planned);
     reach = (22 - (fast ? 14 : 8) * depth) * std::pow(strength, 0.75);
@@ -52,7 +56,9 @@ Schedule::Schedule(const Settings & settings, const Geometry & geometry, const M
   for (unsigned int k = 0; k < 3; ++k)
   {
     const double pixels = leastReach + (reach - leastReach) / grid.step[k];
-    halo[geometry.Axes()[k]] = grid.size[k] > 1 ? std::lround(pixels) : 0;
+    const Offset further = (settings.Refine ? Refinement(geometry).Reach(k) : 0) + Mending::Reach(settings, grid, k) +
+                           4 * settings.blur.Radius(geometry.Axes()[k]);
+    halo[geometry.Axes()[k]] = grid.size[k] > 1 ? std::lround(pixels) + further : 0;
   }
 }
 } // namespace itk::tnc::detail

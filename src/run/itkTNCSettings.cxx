@@ -133,6 +133,14 @@ Validate(const Settings & settings)
   Settings all = settings;
   all.method = Method::Splitting;
   ForEachParameter(all, [](const char * name, const auto & value, const Range & range) { Check(name, value, range); });
+  if (settings.Deblurs() && settings.Refine)
+  {
+    throw InvalidParameter("Refine", "is for denoising, and cannot follow a deconvolution");
+  }
+  if (settings.Deblurs() && settings.IsRician())
+  {
+    throw InvalidParameter("NoiseModel", "cannot be rician in a deconvolution: remove the bias by denoising first");
+  }
 }
 
 std::vector<std::string>

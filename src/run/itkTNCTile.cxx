@@ -20,7 +20,9 @@
 #include "noise/itkTNCRician.h"
 #include "run/itkTNCBlending.h"
 #include "run/itkTNCChannelReader.h"
+#include "solvers/itkTNCDeconvolutionSolver.h"
 #include "solvers/itkTNCFastSolver.h"
+#include "solvers/itkTNCRefinement.h"
 #include "solvers/itkTNCSplittingSolver.h"
 
 #include <cmath>
@@ -44,12 +46,13 @@ WriteChanged(const Model &       model,
              const TCorrection & correct)
 {
   const double * const changes = values + line.length;
+  const double         gain = model.gain;
   const double         lowest = model.lowest;
   const double         highest = model.highest;
   ReadLine(input, line, values);
   for (Offset x = 0; x < line.length; ++x)
   {
-    const double changed = std::min(std::max(values[x] + changes[x], lowest), highest);
+    const double changed = std::min(std::max(gain * (values[x] + changes[x]), lowest), highest);
     values[x] = std::isnan(changes[x]) ? values[x] : changed;
   }
   correct();
@@ -77,10 +80,16 @@ public:
     , m_Window(job.window)
     , m_Model(job.models[job.channel])
   {
-    job.arena.Reset(SolverBytes(job.settings, m_Window.grid, m_Model, m_Window.team.Workers()), m_Window.team);
+    job.arena.Reset(SolverBytes(job.settings, m_Window.GetGeometry(), m_Window.grid, m_Model, m_Window.team.Workers()),
+                    m_Window.team);
     if (job.settings.method == Method::Fast)
     {
       m_Solver = std::make_unique<FastSolver<T>>(job.settings, m_Window.grid, m_Model, m_Window.team, job.arena);
+    }
+    else if (job.settings.Deblurs())
+    {
+      m_Solver = std::make_unique<DeconvolutionSolver<T>>(
+        job.settings, m_Window.GetGeometry(), m_Window.grid, m_Model, m_Window.team, job.arena);
     }
     else
     {
@@ -94,9 +103,13 @@ public:
   }
 
   static size_t
-  Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers)
+  Bytes(const Settings & settings,
+        const Geometry & geometry,
+        const Grid &     grid,
+        const Model &    model,
+        unsigned int     workers)
   {
-    const size_t solver = SolverBytes(settings, grid, model, workers);
+    const size_t solver = SolverBytes(settings, geometry, grid, model, workers);
     return Window::Bytes(grid, workers) + solver + Arena::Slack(solver) + BlendingBytes<T>(grid, model) +
            NeedsOwnLevel(settings, model) * Field<T>::Bytes(grid) + ChannelReader<T>::Bytes(grid, model, workers);
   }
@@ -120,11 +133,30 @@ public:
   }
 
   Energy
-  ComputeEnergy() override
+  ComputeEnergy(const Box & box) override
   {
-    const Point begin = m_Window.ToGrid(m_Window.core.index);
-    const Point size = m_Window.GetGeometry().GridOf(m_Window.core.size).size;
+    const Point begin = m_Window.ToGrid(box.index);
+    const Point size = m_Window.GetGeometry().GridOf(box.size).size;
     return m_Solver->ComputeEnergy(begin, { begin[0] + size[0], begin[1] + size[1], begin[2] + size[2] });
+  }
+
+  void
+  Refine(const std::function<void(double)> & onProgress) override
+  {
+    const Geometry & geometry = m_Window.GetGeometry();
+    Point            origin{};
+    for (unsigned int k = 0; k < geometry.FrameGrid().dimension; ++k)
+    {
+      const unsigned int axis = geometry.Axes()[k];
+      origin[k] = axis < 3 ? m_Model.origin[axis] + m_Window.padded.index[axis] : 0;
+    }
+    const Refinement::Fields<T> fields{ m_Solver->Data(),
+                                        m_Solver->Solution(),
+                                        this->Level(),
+                                        origin,
+                                        m_Window.ToGrid(m_Window.core.index),
+                                        geometry.GridOf(m_Window.core.size).size };
+    Refinement(geometry).Apply(fields, m_Model, m_Job.settings.Strength, m_Window.team, onProgress);
   }
 
   void
@@ -150,17 +182,25 @@ public:
 
 private:
   static size_t
-  SolverBytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers)
+  SolverBytes(const Settings & settings,
+              const Geometry & geometry,
+              const Grid &     grid,
+              const Model &    model,
+              unsigned int     workers)
   {
+    if (settings.Deblurs())
+    {
+      return DeconvolutionSolver<T>::Bytes(settings, geometry, grid, model, workers);
+    }
     const auto bytes = settings.method == Method::Fast ? FastSolver<T>::Bytes : SplittingSolver<T>::Bytes;
     return bytes(settings, grid, model, workers);
   }
 
-  /** With manual weights the map serves the Rician correction alone. */
+  /** With manual weights the map serves only the Rician correction and the refinement. */
   static bool
   NeedsOwnLevel(const Settings & settings, const Model & model)
   {
-    return settings.IsRician() && !model.followsNoise && !model.variation.IsEven();
+    return (settings.IsRician() || settings.Refine) && !model.followsNoise && !model.variation.IsEven();
   }
 
   const Field<T> *
@@ -219,9 +259,16 @@ Tile::Load(const Job & job, Source & source)
 }
 
 size_t
-Tile::Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers)
+Tile::Bytes(const Settings & settings,
+            const Geometry & geometry,
+            const Index &    padded,
+            const Model &    model,
+            unsigned int     workers)
 {
-  return (settings.doublePrecision ? TileOf<double>::Bytes : TileOf<float>::Bytes)(settings, grid, model, workers);
+  const Grid grid = geometry.GridOf(padded);
+  return (settings.doublePrecision ? TileOf<double>::Bytes
+                                   : TileOf<float>::Bytes)(settings, geometry, grid, model, workers) +
+         (settings.Refine ? Refinement(geometry).Bytes(grid) : 0);
 }
 
 void

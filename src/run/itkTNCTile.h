@@ -44,7 +44,11 @@ public:
 
   /** With the window and the blends' changes. */
   static size_t
-  Bytes(const Settings & settings, const Grid & grid, const Model & model, unsigned int workers);
+  Bytes(const Settings & settings,
+        const Geometry & geometry,
+        const Index &    padded,
+        const Model &    model,
+        unsigned int     workers);
 
   /** Writes the core of a channel that was filtered in blends, once all of those are stored. */
   static void
@@ -63,9 +67,12 @@ public:
   virtual bool
   MayStop() const = 0;
 
-  /** Of the core. */
   virtual Energy
-  ComputeEnergy() = 0;
+  ComputeEnergy(const Box & box) = 0;
+
+  /** Runs the refinement on the core. */
+  virtual void
+  Refine(const std::function<void(double)> & onProgress) = 0;
 
   /** Writes the core, or adds a blend's work to the changes. Both views cover the core. */
   virtual void

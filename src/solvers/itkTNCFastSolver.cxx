@@ -17,8 +17,6 @@
  *=========================================================================*/
 #include "solvers/itkTNCFastSolver.h"
 
-#include <utility>
-
 namespace itk::tnc::detail
 {
 namespace
@@ -38,19 +36,6 @@ ProblemFor(const Settings & settings, const Grid & grid, const Model & model)
   constexpr double largestGrowth = 12;
   return { FirstPenalty(settings, grid, model) * (settings.HasFixedSchedule() ? 1 : largestGrowth), 2, 6e-3 };
 }
-
-/** Sixteen bits would keep an iteration from reaching a fine tolerance, so they serve the fixed schedule only. */
-bool
-UsesCompactMultipliers(const Settings & settings)
-{
-  return !settings.doublePrecision && settings.HasFixedSchedule();
-}
-
-size_t
-MultiplierCount(const Grid & grid)
-{
-  return grid.Rows() * grid.PaddedWidth() * (grid.dimension + grid.Directions());
-}
 } // namespace
 
 template <typename T>
@@ -61,7 +46,7 @@ FastSolver<T>::FastSolver(const Settings & settings,
                           Arena &          arena)
   : Solver<T>(grid, model, team, arena)
   , m_Problem(ProblemFor(settings, grid, model))
-  , m_Relaxation(settings.HasFixedSchedule() ? 1.75 : 1.6)
+  , m_Multipliers(settings, grid, model, arena)
   , m_Penalty(FirstPenalty(settings, grid, model))
 {
   if (settings.HasFixedSchedule() && PolynomialSolver<T>::Suits(grid, m_Penalty))
@@ -75,14 +60,6 @@ FastSolver<T>::FastSolver(const Settings & settings,
     m_Poisson.emplace(grid, m_Problem, team, &arena);
     m_Residuals.emplace_back(grid, SliceWindows(grid, m_Problem).SpectrumLength(), &arena);
   }
-  if (UsesCompactMultipliers(settings))
-  {
-    m_CompactMultipliers = MakeBuffer<int32_t>(MultiplierCount(grid) / 2, &arena, false);
-  }
-  else
-  {
-    m_Multipliers = MakeBuffer<T>(MultiplierCount(grid), &arena, false);
-  }
 }
 
 template <typename T>
@@ -95,8 +72,7 @@ FastSolver<T>::Bytes(const Settings & settings, const Grid & grid, const Model &
     windows.SolverLength(workers) * sizeof(T) + Field<T>::Bytes(grid, windows.SpectrumLength());
   const size_t byPolynomial = PolynomialSolver<T>::Bytes(grid, workers) + 2 * Field<T>::Bytes(grid);
   return Solver<T>::CommonBytes(grid, model, workers) +
-         std::max(byTransforms, settings.HasFixedSchedule() ? byPolynomial : 0) +
-         MultiplierCount(grid) * (UsesCompactMultipliers(settings) ? sizeof(int16_t) : sizeof(T));
+         std::max(byTransforms, settings.HasFixedSchedule() ? byPolynomial : 0) + Multipliers<T>::Bytes(settings, grid);
 }
 
 template <typename T>
@@ -124,44 +100,24 @@ double
 FastSolver<T>::Step(bool last)
 {
   std::reverse(m_Residuals.begin(), m_Residuals.end());
-  const double           c = m_Penalty;
-  const FastArguments<T> arguments{ this->m_Guide,
-                                    &this->m_Solution,
-                                    &m_Residuals.front(),
-                                    m_Multipliers.get(),
-                                    m_CompactMultipliers.get(),
-                                    ++m_Iteration == 1,
-                                    this->m_WholeRows.data(),
-                                    static_cast<T>(this->m_Model.beta / this->m_Model.gamma),
-                                    static_cast<T>(this->DirectionWeight() / this->m_Model.gamma),
-                                    static_cast<T>(2 * c),
-                                    static_cast<T>(c * c),
-                                    static_cast<T>(m_Relaxation) };
-  this->m_Team.ForEachRowExclusively(this->m_Grid, [&](Offset y, Offset z, unsigned int worker) {
-    this->m_Kernels.FastSubsteps(arguments, y, z, this->m_Scratch[worker]);
-  });
+  const double c = m_Penalty;
+  m_Multipliers.Step(
+    { this->m_Guide, this->m_Solution, m_Residuals.front(), this->m_WholeRows.data(), this->m_Scratch },
+    2 * c,
+    c * c,
+    this->m_Team);
 
   // Overshooting helps only the iterations that follow.
-  const T    factor = last ? T{ 1 } : arguments.relaxation;
+  const T    factor = last ? T{ 1 } : m_Multipliers.relaxation;
   const auto relax = [&](Offset y, Offset z, const T * increment) { this->Relax(y, z, increment, factor); };
   m_Polynomial ? m_Polynomial->Solve(m_Residuals.front(), std::cref(relax))
                : m_Poisson->Solve(m_Residuals.front(), c, PoissonSolver<T>::NoOddAxis, std::cref(relax));
   const double squares = this->Total(0);
-  this->DampCycles(squares);
-  return squares;
-}
-
-// The curvature weights lag by an iteration. On small intensity scales that can go round in circles, until the
-// penalty is large enough.
-template <typename T>
-void
-FastSolver<T>::DampCycles(double squares)
-{
-  constexpr unsigned int interval = 10;
-  if (m_Iteration % interval == 0 && squares > 0.95 * std::exchange(m_EarlierSquares, squares))
+  if (m_Multipliers.GoInCircles(squares))
   {
     m_Penalty = std::min(1.5 * m_Penalty, m_Problem.largestWeight);
   }
+  return squares;
 }
 
 template class FastSolver<float>;

@@ -18,6 +18,7 @@
 #ifndef itkTNCFastSolver_h
 #define itkTNCFastSolver_h
 
+#include "solvers/itkTNCMultipliers.h"
 #include "solvers/itkTNCPolynomialSolver.h"
 #include "solvers/itkTNCSolver.h"
 
@@ -48,19 +49,12 @@ private:
   void
   Relax(Offset y, Offset z, const T * increment, T factor);
 
-  void
-  DampCycles(double squares);
-
   const PoissonProblem               m_Problem;
   std::optional<PolynomialSolver<T>> m_Polynomial; // Either this, which needs a second residual,
   std::optional<PoissonSolver<T>>    m_Poisson;    // or this.
   std::vector<Field<T>>              m_Residuals;  // The first is being summed, and the last starts the next.
-  Buffer<T>                          m_Multipliers;
-  Buffer<int32_t>                    m_CompactMultipliers;
-  const double                       m_Relaxation;
+  Multipliers<T>                     m_Multipliers;
   double                             m_Penalty;
-  unsigned int                       m_Iteration{ 0 };
-  double                             m_EarlierSquares{ std::numeric_limits<double>::infinity() };
 };
 } // namespace itk::tnc::detail
 

@@ -109,7 +109,7 @@ public:
   }
 
   /** Of the pixels from `begin` up to `end`. */
-  Energy
+  virtual Energy
   ComputeEnergy(const std::array<Offset, 3> & begin, const std::array<Offset, 3> & end)
   {
     m_Team.ForEachRow(m_Grid, [&](Offset y, Offset z, unsigned int) {

@@ -70,7 +70,7 @@ Transform<T>::Transform(Executor & executor, const Shape & shape, bool inverse, 
   : m_Executor(executor)
 {
   using FFTW = Library<T>;
-  const fftw_iodim64 line{ shape.length, shape.inputStride, 1 };
+  const fftw_iodim64 line{ shape.length, shape.inputStride, shape.outputStride };
   const fftw_iodim64 batch{ shape.count, shape.inputDistance, shape.outputDistance };
 
   const PlannerLock<T> lock(executor);

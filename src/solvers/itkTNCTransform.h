@@ -23,7 +23,7 @@
 
 namespace itk::tnc::detail
 {
-/** A batch of complex 1D FFTW transforms, out of place, with each result contiguous. Strides count complex values. */
+/** A batch of complex 1D FFTW transforms, out of place. Strides count complex values. */
 template <typename T>
 class Transform
 {
@@ -35,6 +35,7 @@ public:
     Offset inputStride;
     Offset inputDistance;
     Offset outputDistance;
+    Offset outputStride{ 1 };
   };
 
   /** The two buffers only show the alignment of those that Apply will get. */

@@ -16,7 +16,7 @@
  *
  *=========================================================================*/
 // The differences and the Poisson solver, against the reference's matrices.
-#include "solvers/itkTNCPoissonSolver.h"
+#include "solvers/itkTNCPolynomialSolver.h"
 #include "itkTNCReference.h"
 
 #include <gtest/gtest.h>
@@ -94,6 +94,18 @@ Fill(const Field<T> & field, const Values & values)
   }
 }
 
+/** (1 + weight K) x, where K sums these differences' squares. */
+Values
+Screened(const std::vector<reference::Matrix> & differences, double weight, const Values & x)
+{
+  Values result = x;
+  for (const auto & difference : differences)
+  {
+    difference.AddTransposed(weight, difference * x, result);
+  }
+  return result;
+}
+
 /** The largest residual of (1 + weight K)^order x = b, with K for the image or for its slopes along oddAxis. */
 template <typename T>
 double
@@ -115,11 +127,7 @@ PoissonResidual(const Grid & grid, const PoissonProblem & problem, double weight
   });
   for (unsigned int pass = 0; pass < problem.order; ++pass)
   {
-    const Values before = x;
-    for (const auto & difference : oddAxis < 3 ? lattice.backward[oddAxis] : lattice.forward)
-    {
-      difference.AddTransposed(weight, difference * before, x);
-    }
+    x = Screened(oddAxis < 3 ? lattice.backward[oddAxis] : lattice.forward, weight, x);
   }
   double largest = 0;
   for (size_t i = 0; i < b.size(); ++i)
@@ -153,6 +161,36 @@ TEST(Poisson, ResidualsFollowTheAccuracyInSinglePrecision)
     EXPECT_LT(PoissonResidual<float>(grid, { 10, 1, 1e-4 }, 10, 3), 2e-3);
     EXPECT_LT(PoissonResidual<float>(grid, { 1, 1, 1e-4 }, 1, 0), 2e-3);
   }
+}
+
+// The polynomial is between 0.75 and 1.1 times the inverse at every frequency, so no residual is larger than this.
+TEST(Poisson, ThePolynomialIsWithinAQuarterOfTheSolution)
+{
+  for (const Grid & grid : AwkwardGrids())
+  {
+    SCOPED_TRACE(NameOf(grid));
+    constexpr double weight = 0.57;
+    if (!PolynomialSolver<double>::Suits(grid, weight))
+    {
+      continue;
+    }
+    const auto          lattice = LatticeOf(grid);
+    const Values        b = RandomValues(lattice.points, 1);
+    Executor            executor;
+    const Team          team(executor, 1);
+    const Field<double> field(grid);
+    Values              x(b.size());
+    Fill(field, b);
+    PolynomialSolver<double>(grid, weight, team).Solve(field, [&](Offset y, Offset z, const double * row) {
+      std::copy_n(row, grid.size[0], x.begin() + (z * grid.size[1] + y) * grid.size[0]);
+    });
+    x = Screened(lattice.forward, weight, Screened(lattice.forward, weight, x));
+    std::transform(x.begin(), x.end(), b.begin(), x.begin(), std::minus<>());
+    EXPECT_LT(std::inner_product(x.begin(), x.end(), x.begin(), 0.0),
+              0.25 * 0.25 * std::inner_product(b.begin(), b.end(), b.begin(), 0.0));
+  }
+  EXPECT_TRUE(PolynomialSolver<double>::Suits({ 2, { 131, 47, 1 } }, 0.57));
+  EXPECT_TRUE(PolynomialSolver<double>::Suits({ 3, { 37, 41, 5 } }, 0.57));
 }
 
 // With f = u = 0 and a weight of 1, the fidelity residual is the adjoint of the gradient applied to p.

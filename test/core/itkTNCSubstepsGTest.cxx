@@ -19,6 +19,8 @@
 #include "kernels/itkTNCKernels.h"
 
 #include <gtest/gtest.h>
+#include "kernels/itkTNCTargets.h"
+
 #include <hwy/highway.h>
 
 #include <cmath>

@@ -38,6 +38,19 @@ def noisy(shape, sigma=8, dtype=np.float32, seed=0):
     return (values if np.dtype(dtype).kind == "f" else np.clip(values.round(), 0, 255)).astype(dtype)
 
 
+def gaussian(*widths):
+    grids = np.ogrid[tuple(slice(-round(4 * width), round(4 * width) + 1) for width in widths)]
+    kernel = np.exp(-sum((grid / width) ** 2 for grid, width in zip(grids, widths, strict=True)) / 2)
+    return (kernel / kernel.sum()).astype("f4")
+
+
+def blurred(shape, kernel, sigma=2, seed=0):
+    """The scene under a symmetric kernel of odd size, with mirrored faces."""
+    wide = np.pad(scene(shape), [(size // 2, size // 2) for size in kernel.shape], "symmetric")
+    values = np.tensordot(np.lib.stride_tricks.sliding_window_view(wide, kernel.shape), kernel, kernel.ndim)
+    return (values + sigma * np.random.default_rng(seed).standard_normal(shape)).astype("f4")
+
+
 def rms(a, b):
     return np.sqrt(np.mean((np.asarray(a, float) - b) ** 2))
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import tifffile
 from dicom_support import make, save_series, values_of
-from support import CH2, PROGRAMS, denoise, noisy, refuse, succeed, write_mha
+from support import CH2, PROGRAMS, denoise, noisy, read_mha, refuse, succeed, write_mha
 
 MEBIBYTE = 1 << 20
 
@@ -38,6 +38,16 @@ def test_limit_holds_and_no_seam_shows(tmp_path, head, extension, limit):
     peak = peak_memory(tmp_path / f"in{extension}", tmp_path / f"out{extension}", "--max-memory", f"{limit}M")
     assert peak <= limit * MEBIBYTE
     assert np.abs(denoise(tmp_path, tmp_path / f"out{extension}", "--strength", 0) - whole).max() <= 0.02 * 10
+
+
+@pytest.mark.parametrize("flags", ["--refine", "--psf-fwhm 2 --non-negative", "--fill-missing --remove-spikes"])
+def test_limit_holds_when_restoring(tmp_path, flags):
+    picture = noisy((1300, 1400))
+    picture[::5, ::7] = np.nan
+    whole = denoise(tmp_path, picture, *flags.split(), "--sigma", 8)
+    arguments = (tmp_path / "source.mha", tmp_path / "out.mha", *flags.split(), "--sigma", 8, "--max-memory", "80M")
+    assert peak_memory(*arguments) <= 80 * MEBIBYTE
+    assert np.nanmax(np.abs(read_mha(tmp_path / "out.mha")[0] - whole)) <= (0.3 if "fill" in flags else 0.02) * 8
 
 
 def test_job_that_does_not_fit_tiles_by_itself(tmp_path, head):

@@ -6,7 +6,7 @@ import os
 import itk
 import numpy as np
 import pytest
-from support import denoise, noisy, read_mha, rms, scene, succeed, write_mha
+from support import blurred, denoise, gaussian, noisy, read_mha, rms, scene, succeed, write_mha
 
 tnc = importlib.import_module(os.environ.get("TNC_MODULE", "itk_tnc"))
 enums = tnc.TotalNormalCurvatureEnums
@@ -44,6 +44,7 @@ def test_no_settings_agree_with_the_command(tmp_path, solver, dtype, shape):
         ),
         ({"boundary": enums.Boundary_Periodic, "tolerance": 1e-3}, "--boundary periodic --tolerance 1e-3"),
         ({"noise_model": enums.NoiseModel_Rician, "joint_channels": False}, "--noise-model rician"),
+        ({"refine": True, "fill_missing": True, "remove_spikes": True}, "--refine --fill-missing --remove-spikes"),
         ({"slicewise": True, "maximum_number_of_iterations": 3}, "--slicewise --max-iterations 3"),
         ({"use_image_spacing": False, "number_of_work_units": 1, "maximum_memory": 1 << 30}, "--ignore-spacing"),
     ],
@@ -52,6 +53,17 @@ def test_keywords_agree_with_the_flags(tmp_path, solver, keywords, flags):
     array = noisy((6, 40, 36))
     expected = denoise(tmp_path, array, "--solver", solver, *flags.split(), ElementSpacing="1 1.2 3")
     np.testing.assert_allclose(apply(FUNCTIONS[solver], array, (1, 1.2, 3), **keywords), expected, atol=1e-3)
+
+
+@pytest.mark.parametrize("dtype", ["i2", "f4"])
+def test_deconvolution_agrees_with_the_command(tmp_path, dtype):
+    kernel = gaussian(1, 1.5)
+    array = (blurred((50, 60), kernel) - 70).astype(dtype)
+    keywords = {"kernel_image": itk.image_from_array(3 * kernel), "normalize": True, "non_negative": True}
+    result = apply(tnc.total_normal_curvature_deconvolution_image_filter, array, **keywords)
+    expected = denoise(tmp_path, array, "--psf", write_mha(tmp_path / "psf.mha", kernel), "--non-negative")
+    assert (result.dtype, result.min()) == (dtype, 0)
+    np.testing.assert_allclose(result, expected, atol=0.02 if dtype == "f4" else 1)
 
 
 def test_keywords_of_the_papers_loop(tmp_path):

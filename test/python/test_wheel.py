@@ -215,7 +215,7 @@ def test_every_keyword_is_documented_and_shows_the_cores_default(function):
     defaults = {keyword.name: keyword.default for keyword in keywords}
     assert all(name in function.__doc__ + fast.__doc__ for name in defaults)
     assert np.array_equal(function(noisy((9, 9)), **dict.fromkeys(defaults)), function(noisy((9, 9))))
-    core = itk_tnc._core.default_keywords()
+    core = itk_tnc._core.default_keywords("splitting")
     assert all(defaults[name] == core[name] for name in (core if function is splitting else core.keys() & defaults))
 
 

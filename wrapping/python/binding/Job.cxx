@@ -20,6 +20,7 @@
 #include "Arrays.h"
 #include "ThreadPool.h"
 #include "noise/itkTNCChoice.h"
+#include "noise/itkTNCDeblurringRule.h"
 
 #include <chrono>
 
@@ -59,11 +60,22 @@ Job::Job(const std::string & method,
          const py::dict &    keywords,
          const Shape &       shape,
          const Spacing &     spacing,
-         bool                alpha)
-  : m_Keywords(ReadKeywords(method == "fast" ? Method::Fast : Method::Splitting, keywords))
+         bool                alpha,
+         const Kernel &      kernel)
+  : m_Keywords(ReadKeywords(MethodNamed(method), keywords))
   , m_Layout(LayoutOf(shape, spacing, alpha))
   , m_Geometry(m_Keywords.settings, m_Layout)
-{}
+{
+  if (kernel)
+  {
+    const auto & [values, steps] = *kernel;
+    m_Keywords.settings.blur =
+      PointSpread::Of(ViewOf(values),
+                      static_cast<unsigned int>(values.shape(4)),
+                      steps ? std::optional(LayoutOf({}, *steps, false).spacing) : std::nullopt);
+    ValidateBlur(m_Keywords.settings, m_Layout);
+  }
+}
 
 std::array<Offset, 4>
 Job::Halo() const
@@ -187,18 +199,24 @@ Job::MapNoise(const Inputs &     inputs,
   Run(this->GetSettings(), m_Layout, std::move(models), region, source, sink, pool).WriteNoiseMap();
 }
 
-std::pair<double, Features>
+std::pair<double, std::vector<double>>
 Job::RuleInputs(const Inputs & inputs) const
 {
-  Executor    alone;
-  const Noise noise = AssessNoise(m_Geometry, this->SurveyBlock(inputs, {}).front().front(), {}, Team(alone, 1));
-  return { DepthOf(m_Geometry), FeaturesOf(noise) };
+  Executor     alone;
+  const Survey survey = this->SurveyBlock(inputs, {}).front().front();
+  const Noise  noise = AssessNoise(m_Geometry, survey, {}, Team(alone, 1));
+  const auto   list = [](const auto & features) { return std::vector<double>(features.begin(), features.end()); };
+  return { DepthOf(m_Geometry),
+           this->GetSettings().Deblurs()
+             ? list(DeblurringFeaturesOf(this->GetSettings(), m_Geometry, WithLeastNoise(noise, survey)))
+             : list(FeaturesOf(noise)) };
 }
 
 Model
 Job::WithTerms(Model model, const Terms & terms) const
 {
-  ApplyTerms(terms, this->GetSettings(), m_Geometry, model);
+  this->GetSettings().Deblurs() ? ApplyDeblurringTerms(terms, this->GetSettings(), model)
+                                : ApplyTerms(terms, this->GetSettings(), m_Geometry, model);
   return model;
 }
 } // namespace itk::tnc::detail

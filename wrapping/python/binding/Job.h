@@ -39,6 +39,9 @@ using Inputs = std::tuple<pybind11::array, std::optional<pybind11::array>, std::
 /** Where a block lies in the image that its models were chosen for, and the corner and size of what is wanted of it. */
 using Placement = std::optional<std::array<Shape, 3>>;
 
+/** Of a deconvolution: its values, and its spacing unless that is the image's. */
+using Kernel = std::optional<std::pair<pybind11::array, std::optional<Spacing>>>;
+
 /** A filter with its settings checked, for an image of a given shape. */
 class Job
 {
@@ -47,7 +50,8 @@ public:
       const pybind11::dict & keywords,
       const Shape &          shape,
       const Spacing &        spacing,
-      bool                   alpha);
+      bool                   alpha,
+      const Kernel &         kernel);
 
   const Settings &
   GetSettings() const
@@ -86,7 +90,7 @@ public:
            const Placement &       placement) const;
 
   /** For fitting the rule: the image's depth between plane and volume, and the features of its first part. */
-  std::pair<double, Features>
+  std::pair<double, std::vector<double>>
   RuleInputs(const Inputs & inputs) const;
 
   /** For fitting the rule: the model with other terms. */

@@ -179,6 +179,12 @@ KeywordOf(const std::string & parameter)
   return keyword;
 }
 
+Method
+MethodNamed(const std::string & name)
+{
+  return name == "fast" ? Method::Fast : (name == "splitting" ? Method::Splitting : Method::Deconvolution);
+}
+
 Keywords<Settings>
 ReadKeywords(Method method, const py::dict & keywords)
 {
@@ -192,10 +198,10 @@ ReadKeywords(Method method, const py::dict & keywords)
 }
 
 py::dict
-DefaultKeywords()
+DefaultKeywords(const std::string & method)
 {
   Settings settings;
-  settings.method = Method::Splitting;
+  settings.method = MethodNamed(method);
   py::dict defaults;
   ForEachParameter(settings, [&](const char * name, const auto & value, const Range &) {
     const py::str keyword = KeywordOf(name);

@@ -37,13 +37,16 @@ struct Keywords
   unsigned int workers;
 };
 
+Method
+MethodNamed(const std::string & name);
+
 /** A value of None keeps the default. An unknown keyword, or a value of the wrong type, is a TypeError. */
 Keywords<Settings>
 ReadKeywords(Method method, const pybind11::dict & keywords);
 
-/** Of both filters. The tests hold the functions' signatures to these. */
+/** The tests hold the functions' signatures to these. */
 pybind11::dict
-DefaultKeywords();
+DefaultKeywords(const std::string & method);
 
 Keywords<CurvatureSettings>
 ReadCurvatureKeywords(const pybind11::dict & keywords);

@@ -90,6 +90,11 @@ PYBIND11_MODULE(_core, module)
     .def_readonly("gamma", &Model::gamma)
     .def_readonly("intensity_scale", &Model::intensityScale)
     .def_readonly("tau", &Model::tau)
+    .def("with_refinement",
+         [](Model model, const RefinementTerms & terms) {
+           model.refinement = WeightsOf(terms);
+           return model;
+         })
     .def(Pickling<Model>());
 
   py::class_<Survey>(module, "Survey").def(py::init<>()).def("merge", &Survey::Merge).def(Pickling<Survey>());
@@ -105,10 +110,13 @@ PYBIND11_MODULE(_core, module)
     .def_readonly("relative_change", &Outcome::relativeChange)
     .def_readonly("converged", &Outcome::converged)
     .def_readonly("energy", &Outcome::energy)
-    .def_readonly("tiles", &Outcome::tiles);
+    .def_readonly("tiles", &Outcome::tiles)
+    .def_readonly("spikes", &Outcome::spikes)
+    .def_readonly("filled", &Outcome::filled)
+    .def("notice", [](const Outcome & outcome, const std::string & notice) { return NoticeOf(outcome, notice); });
 
   py::class_<Job>(module, "Job")
-    .def(py::init<const std::string &, const py::dict &, const Shape &, const Spacing &, bool>())
+    .def(py::init<const std::string &, const py::dict &, const Shape &, const Spacing &, bool, const Kernel &>())
     .def_property_readonly("halo", &Job::Halo)
     .def_property_readonly("periodic", [](const Job & job) { return job.GetSettings().IsPeriodic(); })
     .def_property_readonly("slicewise", [](const Job & job) { return job.GetSettings().Slicewise; })

@@ -41,7 +41,16 @@ MembersOf(Model & m)
   return std::tuple_cat(
     std::tie(m.noiseSigma, m.alpha, m.beta, m.gamma, m.intensityScale, m.tau, m.offset, m.width, m.startingEdge),
     std::tie(m.brightnessVariance, m.trend, m.followsNoise, m.lowest, m.highest, m.backgrounds, m.mix, m.unmix),
-    std::tie(m.isCautious, m.isDim, m.imageSize, m.origin),
+    std::tie(m.penalties,
+             m.gain,
+             m.photon,
+             m.isMended,
+             m.refinement,
+             m.spectrum,
+             m.isCautious,
+             m.isDim,
+             m.imageSize,
+             m.origin),
     std::tie(v.brightness, v.byBrightness, v.cells, v.cellSize, v.byPosition, v.isGiven));
 }
 

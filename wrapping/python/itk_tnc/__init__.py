@@ -1,9 +1,10 @@
-"""Total normal curvature denoising for NumPy, Dask, xarray, ITK, SimpleITK and nibabel images."""
+"""Total normal curvature denoising and deblurring for NumPy, Dask, xarray, ITK, SimpleITK and nibabel images."""
 
 from . import _core
 from ._curvature import height_field_curvature_image_filter
 from ._denoise import (
     fast_total_normal_curvature_image_filter,
+    total_normal_curvature_deconvolution_image_filter,
     total_normal_curvature_image_filter,
 )
 from ._enums import TotalNormalCurvatureEnums
@@ -21,5 +22,6 @@ __all__ = [
     "fast_total_normal_curvature_image_filter",
     "height_field_curvature_image_filter",
     "pipeline_stage",
+    "total_normal_curvature_deconvolution_image_filter",
     "total_normal_curvature_image_filter",
 ]

@@ -17,6 +17,7 @@ class Model:
     gamma: float
     intensity_scale: float
     tau: float
+    def with_refinement(self, terms: Sequence[float], /) -> Model: ...
 
 class Survey:
     def merge(self, other: Survey, /) -> None: ...
@@ -33,6 +34,9 @@ class Outcome:
     converged: bool
     energy: Energy | None
     tiles: int
+    spikes: int
+    filled: int
+    def notice(self, earlier: str, /) -> str: ...
 
 class Job:
     halo: list[int]
@@ -46,6 +50,7 @@ class Job:
         shape: Sequence[int],
         spacing: Sequence[float],
         has_alpha_channel: bool,
+        kernel: tuple[NDArray[Any], Sequence[float] | None] | None,
         /,
     ) -> None: ...
     def survey(self, inputs: _Inputs, corner: Sequence[int], /) -> list[list[Survey]]: ...
@@ -67,7 +72,7 @@ class Job:
     def rule_inputs(self, inputs: _Inputs, /) -> tuple[float, list[float]]: ...
     def with_terms(self, model: Model, terms: Sequence[float], /) -> Model: ...
 
-def default_keywords() -> dict[str, object]: ...
+def default_keywords(method: str, /) -> dict[str, object]: ...
 def map_curvature(
     keywords: Mapping[str, object], heights: NDArray[Any], spacing: Sequence[float], output: NDArray[Any] | None, /
 ) -> None: ...

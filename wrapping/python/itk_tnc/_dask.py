@@ -133,8 +133,10 @@ class _BlockTask:
         placement = origin, before, [sizes[i] for sizes, i in zip(self.chunks, block_id, strict=True)]
         if self.maps_noise:
             return masked_like(pixels, self.request.map_noise(inputs, models.ravel().tolist(), placement))
-        output = self.request.filter(inputs, models.ravel().tolist(), placement)[0]
-        return masked_like(pixels, output.astype(pixels.dtype, copy=False))
+        output, outcome = self.request.filter(inputs, models.ravel().tolist(), placement)
+        if notice := outcome.notice(""):
+            warnings.warn(notice, NoiseWarning, stacklevel=1)
+        return self.request.finish(pixels, output)
 
 
 def denoise_lazily(request: Request, pixels: Any, mask: Any, noise_map: Any, maps_noise: bool) -> list[Any]:

@@ -1,4 +1,4 @@
-"""The two denoising functions."""
+"""The functions that denoise and deblur."""
 
 import time
 import warnings
@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from ._arrays import is_dask, masked_like
 from ._enums import TotalNormalCurvatureEnums
-from ._images import Image, open_image, open_mask, open_noise_map
+from ._images import Image, open_image, open_kernel, open_mask, open_noise_map
 from ._report import NoiseWarning, make_report
 from ._request import Request
 
@@ -45,10 +45,10 @@ def _denoise(method: str, keywords: dict[str, Any]) -> Any:
     return_report, return_noise_map = keywords.pop("return_report"), keywords.pop("return_noise_map")
     if progress is not None and not callable(progress):
         raise TypeError(f"progress must be callable, but is {progress!r}")
+    kernel = open_kernel(image, keywords.pop("kernel_image")) if method == "deconvolution" else None
     request = Request(
-        method, keywords, image.spacing, image.has_alpha_channel if alpha is None else alpha, image.no_data
+        method, keywords, image.spacing, image.has_alpha_channel if alpha is None else alpha, image.no_data, kernel
     )
-
     if is_dask(image.pixels):
         if return_report or progress:
             raise ValueError("A Dask array is filtered later, so return_report and progress do not apply to it")
@@ -63,10 +63,10 @@ def _denoise(method: str, keywords: dict[str, Any]) -> Any:
     models = job.choose(inputs)
     output, outcome = request.filter(inputs, models, progress=progress)
     seconds = time.perf_counter() - start
-    notice = job.notice(models, output)
+    notice = outcome.notice(job.notice(models, output))
     if notice:
         warnings.warn(notice, NoiseWarning, stacklevel=3)
-    results = [image.restore(masked_like(image.pixels, output.astype(image.pixels.dtype, copy=False)))]
+    results = [image.restore(request.finish(image.pixels, output))]
     if return_report:
         results.append(make_report(method, job.noise_model, models, outcome, seconds, notice))
     if return_noise_map:
@@ -78,6 +78,9 @@ def fast_total_normal_curvature_image_filter(
     image: Any,
     *,
     strength: float | None = 1.0,
+    refine: bool | None = False,
+    fill_missing: bool | None = False,
+    remove_spikes: bool | None = False,
     noise_model: Literal["auto", "uniform", "rician"] | int | None = "auto",
     noise_sigma: float | Sequence[float] | None = None,
     noise_map: Any = None,
@@ -122,6 +125,12 @@ def fast_total_normal_curvature_image_filter(
         False filters channels apart even where they share their structure.
     strength
         Above 1 smooths more, and below 1 less.
+    refine
+        Add a second pass that brings fine texture back, at several times the cost.
+    fill_missing
+        Give missing pixels the values that continue their surroundings. Those outside ``mask_image`` stay as they are.
+    remove_spikes
+        Find hot and dead pixels, and fill them likewise. The report counts them.
     alpha, beta, gamma, intensity_scale
         The weights of curvature, total variation and fidelity, for the image divided by ``intensity_scale``. Setting
         a weight leaves automatic mode, and the others then take the paper's values.
@@ -171,6 +180,9 @@ def total_normal_curvature_image_filter(
     image: Any,
     *,
     strength: float | None = 1.0,
+    refine: bool | None = False,
+    fill_missing: bool | None = False,
+    remove_spikes: bool | None = False,
     noise_model: Literal["auto", "uniform", "rician"] | int | None = "auto",
     noise_sigma: float | Sequence[float] | None = None,
     noise_map: Any = None,
@@ -224,3 +236,54 @@ def total_normal_curvature_image_filter(
         Of the inner iteration for the Hessian.
     """
     return _denoise("splitting", dict(locals()))
+
+
+def total_normal_curvature_deconvolution_image_filter(
+    image: Any,
+    kernel_image: Any,
+    *,
+    normalize: bool | None = False,
+    non_negative: bool | None = False,
+    strength: float | None = 1.0,
+    fill_missing: bool | None = False,
+    remove_spikes: bool | None = False,
+    noise_model: Literal["auto", "uniform"] | int | None = "auto",
+    noise_sigma: float | Sequence[float] | None = None,
+    noise_map: Any = None,
+    mask_image: Any = None,
+    spacing: float | Sequence[float] | None = None,
+    channel_axis: int | str | None = None,
+    time_axis: int | str | None = None,
+    joint_channels: bool | None = True,
+    has_alpha_channel: bool | None = None,
+    slicewise: bool | None = False,
+    boundary: Literal["neumann", "periodic"] | int | None = "neumann",
+    use_image_spacing: bool | None = True,
+    alpha: float | None = None,
+    beta: float | None = None,
+    gamma: float | None = None,
+    intensity_scale: float | None = None,
+    tolerance: float | None = None,
+    maximum_number_of_iterations: int | None = 2000,
+    maximum_memory: int | str | None = None,
+    number_of_work_units: int | None = None,
+    compute_energy: bool | None = False,
+    progress: Callable[[float], object] | None = None,
+    return_report: bool = False,
+    return_noise_map: bool = False,
+) -> Any:
+    """Deblur and denoise an image whose blur is known. It needs no other settings.
+
+    It takes all that :func:`fast_total_normal_curvature_image_filter` takes but ``refine`` and Rician noise, and these.
+
+    Parameters
+    ----------
+    kernel_image
+        The point spread function, with its centre at index ``size // 2``. An array has the image's axes of space, and
+        is in its pixels. An image with a geometry must have the image's spacing.
+    normalize
+        Divide the kernel by its sum, so that the result keeps the image's level. As in ITK, it is off by default.
+    non_negative
+        Keep the result at or above zero.
+    """
+    return _denoise("deconvolution", dict(locals()))

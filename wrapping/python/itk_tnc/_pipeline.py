@@ -50,7 +50,7 @@ def pipeline_stage(function: Callable[..., Any], source: Any, **keywords: Any) -
     Parameters
     ----------
     function
-        One of this package's three filter functions.
+        One of this package's filter functions.
     source
         A scalar ``itk.Image``, or the filter or reader that makes one. It is not updated now.
     keywords

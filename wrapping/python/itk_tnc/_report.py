@@ -9,7 +9,7 @@ from . import _core
 
 
 class NoiseWarning(UserWarning):
-    """The result may surprise: no noise was found, detail could not be told from it, or rounding erases counts."""
+    """The result may surprise, such as that no noise was found, or that detail could not be told from it."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,8 @@ class Report(Part):
     parts: tuple[Part, ...]
     noise_model: str = "auto"
     notice: str | None = None
+    number_of_spikes: int = 0
+    number_of_filled_pixels: int = 0
 
 
 def make_report(
@@ -67,4 +69,6 @@ def make_report(
         parts=parts,
         noise_model=noise_model,
         notice=notice or None,
+        number_of_spikes=outcome.spikes,
+        number_of_filled_pixels=outcome.filled,
     )

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arrays import to_native
+from ._arrays import masked_like, to_native
 
 Placement = Sequence[Sequence[int]] | None
 
@@ -39,16 +39,38 @@ class Request:
     spacing: Sequence[float]
     has_alpha_channel: bool
     no_data: Any
+    kernel: tuple[NDArray[Any], Sequence[float] | None] | None = None
+
+    def _gaps(self, pixels: Any) -> NDArray[np.bool_] | None:
+        """The missing pixels that are to be filled, and that the core would not know for missing."""
+        return find_missing(pixels, self.no_data) if self.keywords.get("fill_missing") else None
 
     def read(self, pixels: Any, mask: Any, noise_map: Any) -> Inputs:
-        if (missing := find_missing(pixels, self.no_data)) is not None:
+        if (gaps := self._gaps(pixels)) is not None:
+            pixels = np.where(gaps, np.nan, np.asarray(pixels, np.promote_types(pixels.dtype, np.float32)))
+        elif (missing := find_missing(pixels, self.no_data)) is not None:
             visible = ~missing.any(axis=-1, keepdims=True)
             mask = visible.view(np.uint8) if mask is None else mask & visible
         mask, noise_map = (None if array is None else to_native(np.asarray(array)) for array in (mask, noise_map))
         return Inputs(to_native(np.asarray(pixels)), mask, noise_map)
 
+    def finish(self, pixels: Any, output: NDArray[Any]) -> NDArray[Any]:
+        """The output in the type of these pixels, and with their marks and mask wherever nothing was filled."""
+        if (gaps := self._gaps(pixels)) is None:
+            return masked_like(pixels, output.astype(pixels.dtype, copy=False))
+        given = np.asarray(pixels)
+        left = gaps & np.isnan(output)
+        is_kept = left | (output == given)
+        if given.dtype.kind != "f":
+            limits = np.iinfo(given.dtype)
+            output = np.nan_to_num(output.astype(float)).round().clip(limits.min, np.nextafter(limits.max + 1.0, 0))
+        result = np.where(is_kept, given, output.astype(given.dtype))
+        if isinstance(pixels, np.ma.MaskedArray):
+            return np.ma.MaskedArray(result, np.ma.getmaskarray(pixels) & left, fill_value=pixels.fill_value)
+        return result
+
     def job(self, shape: Sequence[int]) -> _core.Job:
-        return _core.Job(self.method, self.keywords, shape, self.spacing, self.has_alpha_channel)
+        return _core.Job(self.method, self.keywords, shape, self.spacing, self.has_alpha_channel, self.kernel)
 
     def filter(
         self,

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import in_memory, is_dask, map_pixels, repeat_volume
+from .._arrays import in_memory, is_dask, map_pixels, repeat_volume, to_native
 from .axes import Axes
 from .image import Image, Spacing
 from .itk_images import ItkImage, SimpleItkImage
 from .nibabel_image import NibabelImage
 from .xarray_image import XarrayImage
 
-__all__ = ["Image", "Spacing", "is_itk", "open_image", "open_mask", "open_noise_map"]
+__all__ = ["Image", "Spacing", "is_itk", "open_image", "open_kernel", "open_mask", "open_noise_map"]
 
 
 def _is(image: object, module: str, name: str) -> bool:
@@ -101,3 +101,19 @@ def open_noise_map(image: Image, given: Any) -> Any:
     repeats = 2 if image.is_complex and values.shape[4] > 1 else 1
     sigmas = map_pixels(partial(_sigmas, repeats), values, values.dtype, repeats * values.shape[4])
     return repeat_volume(sigmas, image.pixels.shape[0])
+
+
+def open_kernel(image: Image, given: Any) -> tuple[Any, list[float] | None]:
+    """Numbers on five axes, and their spacing if they have one. An array's axes are the image's, in its order."""
+    space = image.axes.space
+    if kind := _kind_with_geometry(given):
+        kernel: Image = kind(given, None)
+    else:
+        array = _array("kernel_image", given.data if _is(given, "xarray", "DataArray") else given)
+        if array.ndim != len(space):
+            raise ValueError(f"kernel_image must have the image's {len(space)} axes of space, but has {array.ndim}")
+        kernel = Image(array, Axes(tuple(sorted(space).index(axis) for axis in space)))
+    if kernel.is_complex:
+        raise TypeError("kernel_image must not be complex")
+    values = np.ma.filled(in_memory(kernel.pixels).astype(float), np.nan)
+    return to_native(values), kernel.spacing if kind else None
