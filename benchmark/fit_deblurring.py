@@ -82,10 +82,10 @@ def fit() -> None:
     ]
     # The weights and the penalties fall as the image's slopes rise above the noise.
     guess = np.zeros((len(TERMS), cases[0].features.size))
-    guess[:, 0] = -3.5, -3.5, 1.0, -4.5, -4.5
-    guess[:, 4] = -0.8, -0.8, 0.8, -1.6, -1.6
+    guess[:, 0] = -3.2, -3.5, 1.5, -4.4, -4.0
+    guess[:, 4] = -0.5, -0.5, 0.8, -1.2, -0.8
     table = guess
-    for seed in range(4):
+    for seed in range(5):
         table = improve(cases, table, guess, np.full(table.shape, 0.03), STEPS, seed)
     write_header(
         "DeblurringTable",

@@ -74,6 +74,19 @@ Comet()
   return MakeImage<Image2>({ { 8, 4 } }, [](auto & i) { return (1.0 + i[0]) * (i[1] == i[0] / 3); });
 }
 
+/** Zero in a rim of this width. */
+Values
+Within(itk::SizeValueType rim, const Image2::SizeType & size, Values values)
+{
+  for (size_t i = 0; i < values.size(); ++i)
+  {
+    const size_t x = i % size[0];
+    const size_t y = i / size[0];
+    values[i] = std::min({ x, y, size[0] - 1 - x, size[1] - 1 - y }) < rim ? 0 : values[i];
+  }
+  return values;
+}
+
 template <typename TImage>
 auto
 Deblurrer(const itk::SmartPointer<TImage> & input, const itk::SmartPointer<TImage> & kernel)
@@ -96,12 +109,12 @@ TEST(Deconvolution, RestoresUpToTheFacesWithAnyKernel)
       const Values result = Result(Deblurrer(input, kernel));
       EXPECT_LT(RootMeanSquare(result, clean), 0.55 * RootMeanSquare(ValuesOf(input), clean)) << sigma;
 
-      // Opposite faces differ by 100 and more, and nothing else could ring.
+      // Opposite faces differ by 100 and more, and nothing else could ring. The last pixels' sources are partly unseen.
       const Function ramp = [](auto & index) { return index[0] + 2.0 * index[1]; };
-      EXPECT_LT(LargestDifference(Result(Deblurrer(Blurred<Image2>(Size, ramp, kernel, sigma), kernel)),
-                                  ValuesOf(MakeImage<Image2>(Size, ramp))),
-                7)
-        << sigma;
+      const Values   straight = Result(Deblurrer(Blurred<Image2>(Size, ramp, kernel, sigma), kernel));
+      const Values   expected = ValuesOf(MakeImage<Image2>(Size, ramp));
+      EXPECT_LT(LargestDifference(straight, expected), 8) << sigma;
+      EXPECT_LT(LargestDifference(Within(5, Size, straight), Within(5, Size, expected)), 1 + sigma) << sigma;
     }
   }
 }
@@ -196,15 +209,18 @@ TEST(Deconvolution, MissingPixelsStayAndDoNotRing)
 
 TEST(Deconvolution, StreamsMatchTheWholeAndANewKernelCounts)
 {
-  const auto source = OnRequest(Blurred<Image2>({ { 60, 400 } }, WideScene<Index2>, Bell(), 3));
-  const auto kernel = OnRequest(Bell());
-  const auto filter = Deblurrer<Image2>(source->GetOutput(), kernel->GetOutput());
+  const Image2::SizeType size{ { 60, 400 } };
+  const auto             source = OnRequest(Blurred<Image2>(size, WideScene<Index2>, Bell(), 3));
+  const auto             kernel = OnRequest(Bell());
+  const auto             filter = Deblurrer<Image2>(source->GetOutput(), kernel->GetOutput());
   for (const auto boundary : { Enums::Boundary::Periodic, Enums::Boundary::Neumann })
   {
     filter->SetBoundary(boundary);
     filter->UpdateLargestPossibleRegion();
     const Values whole = ValuesOf(filter->GetOutput());
-    EXPECT_LT(LargestDifference(Streamed<Image2>(filter, 3), whole), 0.02 * 3);
+    const Values streamed = Streamed<Image2>(filter, 3);
+    EXPECT_LT(LargestDifference(Within(12, size, streamed), Within(12, size, whole)), 0.02 * 3) << "at the seams";
+    EXPECT_LT(LargestDifference(streamed, whole), 0.3 * 3) << "at the faces, whose margins differ";
   }
   const double alpha = filter->GetAlphaUsed();
   kernel->SetInput(MakeImage<Image2>({ { 11, 11 } }, [](auto & i) { return i[0] == 5 && std::abs(i[1] - 5) < 2; }));

@@ -22,6 +22,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/itkTNCKernels.cxx"

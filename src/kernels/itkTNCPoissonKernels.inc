@@ -138,6 +138,11 @@ SolveColumns(const ColumnArguments<T> & arguments, Offset first, Offset width)
     std::copy_n(state, width, column);
     for (Offset i = 1; i < size; ++i)
     {
+      // The block is too narrow for the processor to see what comes next.
+      for (Offset x = 0; x < width; x += 64 / sizeof(T))
+      {
+        hwy::Prefetch(column + std::min(i + 4, size - 1) * stride + x);
+      }
       Recurse(one, column + i * stride, pole, column + (i - 1) * stride, column + i * stride, width);
     }
 

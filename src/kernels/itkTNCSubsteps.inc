@@ -153,8 +153,7 @@ public:
       value = Splat<T>(2 * arguments.weight) * hn::Min(hn::Abs(value), Splat<T>(arguments.largestBend));
       total += value;
     }
-    const auto relaxation =
-      hn::Min(Splat<T>(arguments.relaxation), Reciprocal<T>(hn::MulAdd(Splat<T>(0.25), total, Splat<T>(1))));
+    const auto relaxation = hn::Min(Splat<T>(arguments.relaxation), Splat<T>(4) / (total + Splat<T>(4)));
     ITK_TNC_UNROLL
     for (unsigned int k = 0; k < D; ++k)
     {
@@ -204,18 +203,16 @@ template <typename T, unsigned int D, size_t Most>
 HWY_INLINE void
 SolveSlopeFixedPoints(SlopeFixedPoint<T, D> (&problems)[Most], size_t count, const FixedPointArguments<T> & arguments)
 {
-  size_t unsolved[Most];
-  std::iota(unsolved, unsolved + Most, 0);
-  for (unsigned int iteration = 0; iteration < arguments.iterations && count > 0; ++iteration)
+  // With a list in place of these bits, each load would wait until the last step had decided where to store.
+  static_assert(Most < 32);
+  uint32_t unsolved = (1U << count) - 1;
+  for (unsigned int iteration = 0; iteration < arguments.iterations && unsolved != 0; ++iteration)
   {
-    size_t left = 0;
-    for (size_t i = 0; i < count; ++i)
+    for (uint32_t left = std::exchange(unsolved, 0); left != 0; left &= left - 1)
     {
-      const size_t number = unsolved[i];
-      unsolved[left] = number;
-      left += problems[number].Step(arguments.tolerance);
+      const size_t number = hwy::Num0BitsBelowLS1Bit_Nonzero32(left);
+      unsolved |= uint32_t{ problems[number].Step(arguments.tolerance) } << number;
     }
-    count = left;
   }
 }
 

@@ -62,7 +62,7 @@ StandsOut(const Ring & first, const Ring & second, double sigma, double threshol
 bool
 IsSpike(const double * pixel, Offset along, Offset across, double sigma, double photon)
 {
-  const double threshold = 2.8 * sigma + 3 * photon;
+  const double threshold = 3.1 * sigma + 3 * photon;
   const auto   isLevel = [&](Offset step) { return std::abs(*pixel - (pixel[-step] + pixel[step]) / 2) <= threshold; };
   if (std::isnan(*pixel) || (isLevel(along) && isLevel(across)))
   {

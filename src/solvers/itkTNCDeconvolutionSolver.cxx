@@ -21,6 +21,10 @@ namespace itk::tnc::detail
 {
 namespace
 {
+// The first steps have high penalties, and so are smooth. They settle the margin, whose errors would ring otherwise.
+constexpr double FirstPenalties = 3;
+constexpr double SettlingIterations = 10;
+
 /** The blur on a periodic grid, around the origin. It wraps if it is longer than the period. */
 template <typename T>
 typename Convolver<T>::Producer
@@ -58,14 +62,16 @@ DeconvolutionSolver<T>::Extension::Extension(const Settings & settings,
                                              const Index &    imageSize)
   : grid(inner)
 {
-  const Box & offsets = settings.blur.box;
+  // The transform joins opposite margins, and these pixels keep them further apart.
+  const Offset spare = inner.dimension == 2 ? 16 : 4;
+  const Box &  offsets = settings.blur.box;
   for (unsigned int k = 0; k < 3; ++k)
   {
     const unsigned int axis = geometry.Axes()[k];
     if (inner.size[k] > 1 && !(inner.periodic && inner.size[k] == imageSize[axis]))
     {
       const Offset needed = inner.size[k] + offsets.size[axis] - 1;
-      grid.size[k] = Convolver<T>::FriendlyLength(needed + 2);
+      grid.size[k] = Convolver<T>::FriendlyLength(needed + spare);
       margin[k] = offsets.index[axis] + offsets.size[axis] - 1 + (grid.size[k] - needed) / 2;
     }
   }
@@ -146,11 +152,29 @@ DeconvolutionSolver<T>::Spread()
       weights *= gain;
     },
     [&](Offset y, Offset z, const T * values, const T * weights) {
-      // Far from any data, rounding is all that is left.
-      T * const v = m_WideSolution.Row(y, z);
-      std::transform(values, values + m_Wide.size[0], weights, v, [](T a, T b) { return a / std::max(b, T{ 1e-4F }); });
-      m_WideSolution.SetGhosts(v);
+      if (T * const v = this->Inner(this->m_Solution, y, z))
+      {
+        // Far from any data, rounding is all that is left.
+        const auto mean = [](T sum, T weight) { return sum / std::max(weight, T{ 1e-4F }); };
+        std::transform(values + first, values + first + this->m_Grid.size[0], weights + first, v, mean);
+      }
     });
+}
+
+template <typename T>
+void
+DeconvolutionSolver<T>::Extend(const Field<T> & inner, const Field<T> & wide) const
+{
+  const Point & margin = m_Extension.margin;
+  const Point & size = this->m_Grid.size;
+  this->m_Team.ForEachRow(m_Wide, [&](Offset y, Offset z, unsigned int) {
+    const auto nearest = [&](Offset i, unsigned int k) { return std::clamp<Offset>(i - margin[k], 0, size[k] - 1); };
+    const T * const from = inner.Row(nearest(y, 1), nearest(z, 2));
+    T * const       row = wide.Row(y, z);
+    std::fill_n(row, margin[0], from[0]);
+    std::fill(std::copy_n(from, size[0], row + margin[0]), row + m_Wide.size[0], from[size[0] - 1]);
+    wide.SetGhosts(row);
+  });
 }
 
 template <typename T>
@@ -161,6 +185,8 @@ DeconvolutionSolver<T>::Start()
   const Point & margin = m_Extension.margin;
   const Point & size = this->m_Grid.size;
   this->Spread();
+  this->Extend(this->m_Solution, m_WideSolution);
+  m_WideLevel ? this->Extend(*this->Level(), *m_WideLevel) : void();
   m_Convolver.Apply([&](Offset y, Offset z, T * v, T *) { std::copy_n(m_WideSolution.Row(y, z), m_Wide.size[0], v); },
                     [](Complex & v, Complex &, Complex blur, T) { v = Convolver<T>::Times(blur, v); },
                     [&](Offset y, Offset z, const T * blurred, const T *) {
@@ -168,17 +194,6 @@ DeconvolutionSolver<T>::Start()
                       {
                         std::transform(
                           f, f + size[0], blurred + margin[0], this->Inner(m_Misfit, y, z), std::minus<>());
-                      }
-                      if (m_WideLevel)
-                      {
-                        const auto nearest = [&](Offset i, unsigned int k) {
-                          return std::clamp<Offset>(i - margin[k], 0, size[k] - 1);
-                        };
-                        const T * const level = this->Level()->Row(nearest(y, 1), nearest(z, 2));
-                        for (Offset x = 0; x < m_Wide.size[0]; ++x)
-                        {
-                          m_WideLevel->Row(y, z)[x] = level[nearest(x, 0)];
-                        }
                       }
                     });
 }
@@ -206,10 +221,14 @@ DeconvolutionSolver<T>::Step(bool last)
   using Complex = typename Convolver<T>::Complex;
   const Point & margin = m_Extension.margin;
   const Offset  width = this->m_Grid.size[0];
-  const auto    r1 = static_cast<T>(m_Growth * this->m_Model.penalties[0]);
-  const auto    r2 = static_cast<T>(m_Growth * this->m_Model.penalties[1]);
-  const T       r0 = m_BoundMultiplier ? r1 + r2 : 0;
-  const T       factor = last ? T{ 1 } : m_Multipliers.relaxation;
+  const double  left = std::max(1 - m_Iteration++ / SettlingIterations, 0.0);
+  const double  growth =
+    m_Growth *
+    std::pow(std::max(FirstPenalties / (this->m_Model.penalties[0] + this->m_Model.penalties[1]), 1.0), left);
+  const auto r1 = static_cast<T>(growth * this->m_Model.penalties[0]);
+  const auto r2 = static_cast<T>(growth * this->m_Model.penalties[1]);
+  const T    r0 = m_BoundMultiplier ? r1 + r2 : 0;
+  const T    factor = last ? T{ 1 } : m_Multipliers.relaxation;
   m_Multipliers.Step(
     { { m_WideLevel ? &*m_WideLevel : nullptr }, m_WideSolution, m_Residual, m_WideRows.data(), m_WideScratch },
     r1,
@@ -254,6 +273,13 @@ DeconvolutionSolver<T>::Step(bool last)
     m_Growth = std::min(1.5 * m_Growth, m_LargestGrowth);
   }
   return squares;
+}
+
+template <typename T>
+bool
+DeconvolutionSolver<T>::MayStop() const
+{
+  return m_Iteration > SettlingIterations;
 }
 
 template <typename T>

@@ -57,6 +57,9 @@ public:
   double
   Step(bool last) override;
 
+  bool
+  MayStop() const override;
+
   Energy
   ComputeEnergy(const Point & begin, const Point & end) override;
 
@@ -74,9 +77,13 @@ private:
   T *
   Inner(const Field<T> & field, Offset y, Offset z) const;
 
-  /** Starts v as a blur of the data, which reaches into the margin and over missing pixels. */
+  /** Starts v as a blur of the data, which reaches over missing pixels. */
   void
   Spread();
+
+  /** Fills the margin with the nearest values. */
+  void
+  Extend(const Field<T> & inner, const Field<T> & wide) const;
 
   /** Subtracts the bound's part from a row of the residual, and steps n. */
   void
@@ -93,6 +100,7 @@ private:
   std::optional<Field<T>>    m_BoundMultiplier;
   const Scratch<T>           m_WideScratch;
   const std::vector<uint8_t> m_WideRows;
+  unsigned int               m_Iteration{ 0 };
   const double               m_Reach; // of the blur, in steps
   const double               m_LargestGrowth;
   double                     m_Growth{ 1.0 }; // of the penalties

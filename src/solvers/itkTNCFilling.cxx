@@ -99,7 +99,7 @@ public:
         m_Shop.weights[i * m_Count + l] = std::isnan(this->Bend(i, l)) ? 0 : static_cast<float>(this->PlainWeight(l));
       }
     });
-    this->Solve(fill == Fill::Sharp ? 1e-5 : 1e-3, fill == Fill::Sharp ? 2000 : 100);
+    this->Solve(1e-6, 1000);
     // The first round weighs as the energy does. To spare large bends more than that from the start would split
     // creases.
     const int rounds = fill == Fill::Rough ? 0 : (m_Splines.AreNone() ? 4 : 16);

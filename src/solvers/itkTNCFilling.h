@@ -25,7 +25,7 @@ namespace itk::tnc::detail
 {
 enum class Fill : uint8_t
 {
-  Rough, // The least squares of the bends, to a few digits.
+  Rough, // the least squares of the bends
   Sharp
 };
 

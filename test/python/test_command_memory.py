@@ -47,7 +47,10 @@ def test_limit_holds_when_restoring(tmp_path, flags):
     whole = denoise(tmp_path, picture, *flags.split(), "--sigma", 8)
     arguments = (tmp_path / "source.mha", tmp_path / "out.mha", *flags.split(), "--sigma", 8, "--max-memory", "80M")
     assert peak_memory(*arguments) <= 80 * MEBIBYTE
-    assert np.nanmax(np.abs(read_mha(tmp_path / "out.mha")[0] - whole)) <= (0.3 if "fill" in flags else 0.02) * 8
+    # A fill is weighed by the bends around its holes, which differ a little from tile to tile.
+    difference = np.abs(read_mha(tmp_path / "out.mha")[0] - whole)
+    assert difference[np.isfinite(picture)].max() <= 0.02 * 8
+    assert np.nanmean(difference) <= 0.002 * 8
 
 
 def test_job_that_does_not_fit_tiles_by_itself(tmp_path, head):
