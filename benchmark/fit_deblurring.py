@@ -17,16 +17,23 @@ def sensor(random: scenes.Random, clean: Array) -> tuple[Array, Array]:
     return clean + instruments.between(random, 0.0007, 0.06) * random.standard_normal(clean.shape), clean
 
 
+def dark_camera(random: scenes.Random, clean: Array) -> tuple[Array, Array]:
+    """With 20 to 2000 photons in the brightest pixel, and few in the background."""
+    photons = instruments.between(random, 20, 2000) * (clean / clean.max() + instruments.between(random, 0.003, 0.08))
+    return random.poisson(photons) + random.choice([0, 1.5]) * random.standard_normal(clean.shape), photons
+
+
 # The scene, the instrument, and the numbers of planes and of volumes.
 KINDS: list[tuple[scenes.Scene, instruments.Instrument, int, int]] = [
     (scenes.photograph, sensor, 50, 0),
     (scenes.leaves, sensor, 40, 0),
     (scenes.phantom, sensor, 10, 0),
-    (scenes.anatomy, sensor, 24, 18),
+    (scenes.anatomy, sensor, 24, 14),
     (scenes.photograph, instruments.camera, 10, 0),
-    (scenes.fluorescence, instruments.camera, 30, 16),
+    (scenes.fluorescence, instruments.camera, 24, 10),
     (scenes.organs, instruments.ct, 10, 0),
     (scenes.anatomy, instruments.blurred, 8, 0),
+    (scenes.puncta, dark_camera, 20, 14),
 ]
 
 
@@ -85,7 +92,7 @@ def fit() -> None:
     guess[:, 0] = -3.2, -3.5, 1.5, -4.4, -4.0
     guess[:, 4] = -0.5, -0.5, 0.8, -1.2, -0.8
     table = guess
-    for seed in range(5):
+    for seed in range(4):
         table = improve(cases, table, guess, np.full(table.shape, 0.03), STEPS, seed)
     write_header(
         "DeblurringTable",

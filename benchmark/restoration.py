@@ -20,7 +20,7 @@ import itk_tnc
 
 # The label, the name, its parameter, and where the search for that starts.
 PEERS = [
-    ("ITK Wiener", "wiener", "noise variance", 1.0),
+    ("ITK Wiener", "wiener", "noise variance", 10.0),
     ("ITK Tikhonov", "tikhonov", "constant", 0.02),
     ("ITK Richardson-Lucy", "richardson-lucy", "iterations", 12.0),
     ("ITK Landweber", "landweber", "iterations", 12.0),
@@ -95,7 +95,10 @@ def print_deblurring(title: str, kernel: Array, pairs: Pairs, crop: tuple[slice,
     ]
     for label, name, parameter, start in PEERS:
         iterates = parameter == "iterations"
-        best = climb(cache(partial(score, name, crop if iterates else ())), start)
+        # ITK compares the variance with the power of a transform that is not normalised.
+        best = climb(
+            cache(partial(score, name, crop if iterates else ())), start * (pairs[0][0].size if name == "wiener" else 1)
+        )
         rows.append(row(label, name, best, f"{parameter} {round(best) if iterates else best:.3g}"))
     print_table(title, ["Filter", "PSNR", "Seconds", "Settings"], rows)
 

@@ -116,6 +116,17 @@ def fluorescence(random: Random, shape: Shape) -> Array:
     return scaled(np.asarray(image))
 
 
+def puncta(random: Random, shape: Shape) -> Array:
+    """Vesicles and thin fibres in the dark, before any lens has blurred them."""
+    count = max(int(np.prod(shape) * 10 ** random.uniform(-3.7, -2.2)), 5)
+    spots = np.zeros(shape)
+    spots[tuple(random.integers(shape, size=(count, len(shape))).T)] = np.exp(0.5 * random.standard_normal(count))
+    sheets = [np.abs(smooth_noise(random, shape, random.uniform(5, 12))) < 0.08 for _ in shape[1:]]
+    parts = (spots, np.all(sheets, axis=0) * 1.0, (smooth_noise(random, shape, 9) > 0.5) * 1.0)
+    weights, size = [1, random.uniform(0, 0.7), random.uniform(0, 0.1)], random.uniform(0.6, 1.3)
+    return scaled(np.tensordot(weights, [scaled(ndimage.gaussian_filter(part, size)) for part in parts], 1))
+
+
 def organs(random: Random, shape: Shape) -> Array:
     """Areas of nearly even value within an outline, with vessels and some grain, as in a CT slice."""
     radius = np.hypot(*np.ogrid[-1 : 1 : shape[-2] * 1j, -1 : 1 : shape[-1] * 1j])

@@ -209,7 +209,7 @@ public:
   itkTNCSetGetMacro(MaximumNumberOfIterations, unsigned int);
 
   /** Work in tiles that take at most this many bytes, besides the input and the output. While it is unset, the getter
-   * gives 0, and the filter tiles only if the machine's free memory calls for it. */
+   * gives 0, and the machine's free memory is the limit. */
   itkTNCSetGetUnsetMacro(MaximumMemory, uint64_t, 0);
 
   /** Compute the result's energy, for the getters below. Off by default. */

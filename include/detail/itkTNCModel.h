@@ -85,6 +85,7 @@ struct Model
   double width{ 1.0 };        // The length, in pixels, at which the solvers work. Faint, smooth images need a long one.
   double startingEdge{ 0.0 }; // The start is a blur that keeps larger differences than this, in intensity scales.
   double brightnessVariance{ 2.0 }; // of the blur that gives the brightness around a pixel
+  double brightnessPower{ 1.0 };    // The weights follow the noise's factor for the brightness to this power.
   double trend{ 0.0 };              // The share of the local trend that slopes are measured from.
   bool   followsNoise{ false };     // The weights vary from pixel to pixel.
   double lowest{ -std::numeric_limits<double>::infinity() }; // The result stays between these.

@@ -72,8 +72,10 @@ DeblurringFeaturesOf(const Settings & settings, const Geometry & geometry, const
   const double   roughness = std::log(std::clamp(axes > 0 ? 1 - overlap / power / axes : 1, 0.01, 1.0));
   const Detail & detail = noise.detail;
   const double   slopes = std::log(std::clamp(detail.slopes, 0.05, 50.0));
+  const double   depth = std::max(DepthOf(geometry), 0.0);
+  const double   unevenness = 2 * std::min(noise.unevenness, 0.6);
   return { 1,
-           std::max(DepthOf(geometry), 0.0),
+           depth,
            (extent - 3.5) / 2,
            roughness + 2,
            slopes,
@@ -81,7 +83,9 @@ DeblurringFeaturesOf(const Settings & settings, const Geometry & geometry, const
            std::min(detail.contrast, 7.0) / 2 - 0.5,
            slopes * (extent - 3.5) / 2,
            std::log(std::clamp(noise.correlation, 1.0, 5.0)),
-           2 * std::min(noise.unevenness, 0.6) };
+           unevenness,
+           depth * slopes,
+           depth * unevenness };
 }
 
 Terms
@@ -102,6 +106,8 @@ ApplyDeblurringTerms(const Terms & terms, const Settings & settings, Model & mod
   const double unit = UnitOfWeights(settings, model, model.noiseSigma, model.intensityScale);
   model.alpha = unit * std::exp(terms[0]);
   model.beta = unit * std::exp(terms[1]);
+  // What is bright is noisier, but has far more contrast to restore.
+  model.brightnessPower = -0.4;
   // The few iterations smooth too, the more so the higher the penalties.
   const double strength = std::max(settings.Strength, 0.01);
   model.penalties = { strength * std::exp(terms[3]), strength * std::exp(terms[4]) };

@@ -24,7 +24,7 @@
 // alpha, beta and the intensity scale, in units of the noise, and of the solver's two penalties.
 namespace itk::tnc::detail
 {
-using DeblurringFeatures = std::array<double, 10>;
+using DeblurringFeatures = std::array<double, 12>;
 
 /** An image without noise is taken to have a little, or the blur's weakest frequencies would amplify its rounding. */
 Noise

@@ -79,7 +79,7 @@ ReadBlend(const Tile::Job & job, Source & source, const Solver<T> & solver)
     reader.Read(source, channel);
     ForEachPixel(window, addValue, solver.Data(), data);
     reader.Blank();
-    reader.MapLevel();
+    reader.MapLevel(blend.brightnessPower);
     ForEachPixel(window, addVariance, variance, data, level);
     if (reader.KeepsSome())
     {

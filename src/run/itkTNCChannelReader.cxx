@@ -192,7 +192,7 @@ ChannelReader<T>::ApplyField(T * row, Offset y, Offset z, double * line) const
 
 template <typename T>
 void
-ChannelReader<T>::MapLevel() const
+ChannelReader<T>::MapLevel(double brightnessPower) const
 {
   const NoiseVariation & variation = m_Model.variation;
   if (!m_Level || variation.isGiven)
@@ -200,14 +200,20 @@ ChannelReader<T>::MapLevel() const
     return;
   }
   const Offset width = m_Window.grid.size[0];
-  if (!variation.brightness.empty())
+  const bool   hasCurve = !variation.brightness.empty();
+  if (hasCurve)
   {
     Blur<T>{ m_Model.brightnessVariance }.Apply(m_Window.team, m_Data, *m_Level, m_Spare);
   }
   const Scratch<double> lines(m_Window.team, width);
   m_Window.team.ForEachRow(m_Window.grid, [&](Offset y, Offset z, unsigned int worker) {
     T * const row = m_Level->Row(y, z);
-    variation.brightness.empty() ? void(std::fill_n(row, width, T{ 1 })) : this->ApplyCurve(row);
+    hasCurve ? this->ApplyCurve(row) : void(std::fill_n(row, width, T{ 1 }));
+    if (hasCurve && brightnessPower != 1)
+    {
+      std::for_each(
+        row, row + width, [power = static_cast<T>(brightnessPower)](T & level) { level = std::pow(level, power); });
+    }
     if (!variation.byPosition.empty())
     {
       this->ApplyField(row, y, z, lines[worker]);

@@ -53,9 +53,10 @@ public:
   void
   Blank() const;
 
-  /** Fills the level with the local sigma over the model's. It is 1 at missing pixels. */
+  /** Fills the level with the local sigma over the model's. It is 1 at missing pixels. The factor for the brightness
+   * is raised to this power. */
   void
-  MapLevel() const;
+  MapLevel(double brightnessPower = 1) const;
 
   bool
   KeepsSome() const

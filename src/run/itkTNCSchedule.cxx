@@ -38,7 +38,7 @@ Schedule::Schedule(const Settings & settings, const Geometry & geometry, const M
   if (settings.HasFixedSchedule())
   {
     const double depth = std::clamp(geometry.EffectiveDimension() - 2, 0.0, 1.0);
-    const double deblurring = std::round(26 - 8 * depth);
+    const double deblurring = std::round(26 - 7 * depth);
     const double usual =
       fast ? std::round(6 - 2 * depth) : (settings.Deblurs() ? deblurring : (grid.dimension == 3 ? 32 : 40));
     const auto planned = static_cast<unsigned int>(std::ceil(usual * std::sqrt(strength)));

@@ -220,7 +220,7 @@ private:
     reader.Read(source, m_Job.channel);
     m_Window.team.Together([&] {
       reader.Blank();
-      reader.MapLevel();
+      reader.MapLevel(m_Model.brightnessPower);
     });
   }
 

@@ -23,7 +23,12 @@ namespace
 {
 // The first steps have high penalties, and so are smooth. They settle the margin, whose errors would ring otherwise.
 constexpr double FirstPenalties = 3;
-constexpr double SettlingIterations = 10;
+
+double
+SettlingIterations(const Grid & grid)
+{
+  return grid.dimension == 2 ? 10 : 6;
+}
 
 /** The blur on a periodic grid, around the origin. It wraps if it is longer than the period. */
 template <typename T>
@@ -221,7 +226,7 @@ DeconvolutionSolver<T>::Step(bool last)
   using Complex = typename Convolver<T>::Complex;
   const Point & margin = m_Extension.margin;
   const Offset  width = this->m_Grid.size[0];
-  const double  left = std::max(1 - m_Iteration++ / SettlingIterations, 0.0);
+  const double  left = std::max(1 - m_Iteration++ / SettlingIterations(m_Wide), 0.0);
   const double  growth =
     m_Growth *
     std::pow(std::max(FirstPenalties / (this->m_Model.penalties[0] + this->m_Model.penalties[1]), 1.0), left);
@@ -279,7 +284,7 @@ template <typename T>
 bool
 DeconvolutionSolver<T>::MayStop() const
 {
-  return m_Iteration > SettlingIterations;
+  return m_Iteration > SettlingIterations(m_Wide);
 }
 
 template <typename T>

@@ -96,9 +96,10 @@ public:
     this->ForEach(m_Zone, [&](size_t, Offset i) {
       for (Offset l = 0; l < m_Count; ++l)
       {
-        m_Shop.weights[i * m_Count + l] = std::isnan(this->Bend(i, l)) ? 0 : static_cast<float>(this->PlainWeight(l));
+        this->Weight(i, l) = std::isnan(this->Bend(i, l)) ? 0 : static_cast<float>(this->PlainWeight(l));
       }
     });
+    this->MeasureSurroundings();
     this->Solve(1e-6, 1000);
     // The first round weighs as the energy does. To spare large bends more than that from the start would split
     // creases.
@@ -150,10 +151,16 @@ private:
       double sum = 0;
       for (Offset l = 0; l < m_Count; ++l)
       {
-        sum += m_Shop.weights[i * m_Count + l] > 0 ? task(i, l) : 0;
+        sum += this->Weight(i, l) > 0 ? task(i, l) : 0;
       }
       return sum;
     });
+  }
+
+  float &
+  Weight(Offset i, Offset l) const
+  {
+    return m_Shop.weights[i * m_Count + l];
   }
 
   double
@@ -178,17 +185,22 @@ private:
     return rise * rise / (4 * direction.length);
   }
 
-  /** At a hole, the derivative of half the weighted squares of the bends, from weighted(index, direction, weight). */
-  template <typename TBend>
+  /** At a hole, half the energy's derivative. `from(index)` gives a pixel's value less the hole's. */
+  template <typename TValues>
   double
-  Derivative(Offset i, const TBend & weighted) const
+  Derivative(Offset i, const TValues & from) const
   {
     double sum = 0;
     for (Offset l = 0; l < m_Count; ++l)
     {
       const Offset step = m_Shop.directions[l].step;
-      const auto   at = [&](Offset k) { return weighted(k, l, m_Shop.weights[k * m_Count + l]); };
-      sum += at(i - step) - 2 * at(i) + at(i + step);
+      const double tension = m_Tension * m_Shop.directions[l].length;
+      const auto   beside = [&](Offset k) {
+        const float weight = this->Weight(i + k, l);
+        return weight > 0 ? weight * ((1 - tension) * from(i + 2 * k) - 2 * from(i + k)) : 0;
+      };
+      const float weight = this->Weight(i, l);
+      sum += beside(-step) + beside(step) - (weight > 0 ? 2 * weight * (from(i - step) + from(i + step)) : 0);
     }
     return sum;
   }
@@ -203,17 +215,19 @@ private:
     std::vector<double> product(m_Holes.size());
     std::vector<float>  inverse(m_Holes.size());
     this->ForEach(m_Holes, [&](size_t j, Offset i) {
-      residual[j] = -this->Derivative(i, [&](Offset k, Offset l, float w) { return w > 0 ? w * this->Bend(k, l) : 0; });
-      correction[i] = this->Derivative(i, [i](Offset k, Offset, float w) { return k == i ? -2.0 * w : w; });
+      residual[j] = -this->Derivative(i, [&](Offset k) { return (m_Values[k] - m_Values[i]) / m_Unit; });
+      correction[i] = this->Derivative(i, [](Offset) { return -1.0; });
       inverse[j] = correction[i] > 1e-35 ? static_cast<float>(1 / correction[i]) : 0;
       search[i] = 0;
     });
     m_Splines.Weigh(correction);
-    const auto weightAt = [&](Offset i, Offset l) { return m_Shop.weights[i * m_Count + l]; };
-    double     energy =
-      this->SumOverBends([&](Offset i, Offset l) { return weightAt(i, l) * std::pow(this->Bend(i, l), 2); });
+    double energy = this->SumOverBends([&](Offset i, Offset l) {
+      const double length = m_Shop.directions[l].length;
+      return this->Weight(i, l) *
+             (std::pow(this->Bend(i, l), 2) + 4 * m_Tension * length * length * this->SquaredSlope(i, l));
+    });
     // A plane has no energy, and is done when its bends are those of rounding.
-    const double least = 1e-20 * this->SumOverBends([&](Offset i, Offset l) { return weightAt(i, l); });
+    const double least = 1e-20 * this->SumOverBends([&](Offset i, Offset l) { return this->Weight(i, l); });
     double       before = HUGE_VAL;
     for (int steps = 0;; ++steps)
     {
@@ -228,10 +242,7 @@ private:
       this->ForEach(m_Holes,
                     [&, kept = gap / before](size_t, Offset i) { search[i] = correction[i] + kept * search[i]; });
       const double stiffness = this->Sum(m_Holes, [&](size_t j, Offset i) {
-        product[j] = this->Derivative(i, [&](Offset k, Offset l, float w) {
-          const Offset step = m_Shop.directions[l].step;
-          return w * (search[k - step] - 2 * search[k] + search[k + step]);
-        });
+        product[j] = this->Derivative(i, [&](Offset k) { return search[k] - search[i]; });
         return product[j] * search[i];
       });
       if (!(stiffness > 0))
@@ -275,30 +286,50 @@ private:
     }
   }
 
+  /** A typical size of a measure over the bends that `counts` picks. The mean of the roots passes over a few large
+   * ones. */
+  template <typename TMeasure, typename TPicker>
+  double
+  Typical(const TMeasure & measure, const TPicker & counts) const
+  {
+    const double roots =
+      this->SumOverBends([&](Offset i, Offset l) { return counts(i, l) ? std::sqrt(measure(i, l)) : 0; });
+    return std::pow(roots / std::max(this->SumOverBends(counts), 1.0), 2);
+  }
+
+  double
+  Curvature(Offset i, Offset l) const
+  {
+    return std::abs(this->Bend(i, l)) / m_Shop.directions[l].length;
+  }
+
+  /** Where the surroundings bend as much as they slope, as in a texture, a slope says little of what lies further on.
+   * It is then charged for too, as total variation does. */
+  void
+  MeasureSurroundings()
+  {
+    const auto isKnown = [&](Offset i, Offset l) {
+      const Offset step = m_Shop.directions[l].step;
+      const auto   at = [&](Offset k) { return m_Shop.sheet.states[k] == Sheet::State::Known; };
+      return at(i - step) && at(i) && at(i + step);
+    };
+    m_BendAround = this->Typical([&](Offset i, Offset l) { return this->Curvature(i, l); }, isKnown);
+    const double slope =
+      this->Typical([&](Offset i, Offset l) { return std::sqrt(this->SquaredSlope(i, l)); }, isKnown);
+    m_Tension = slope > 0 ? 0.012 * std::pow(std::min(m_BendAround / slope, 0.5) / 0.5, 4) : 0;
+  }
+
   /** A weight falls with the squared bend to this power. False if nothing bends. */
   bool
   Reweigh(double power) const
   {
-    const auto * const states = m_Shop.sheet.states;
-    const auto         isKnown = [&](Offset i, Offset l) {
-      const Offset step = m_Shop.directions[l].step;
-      return states[i - step] == Sheet::State::Known && states[i] == Sheet::State::Known &&
-             states[i + step] == Sheet::State::Known;
-    };
-    // The mean of the roots passes over the few large bends of a crease.
-    const auto root = [&](Offset i, Offset l) {
-      return std::sqrt(std::abs(this->Bend(i, l)) / m_Shop.directions[l].length);
-    };
-    const double all = this->SumOverBends([](Offset, Offset) { return 1.0; });
-    const double typical = std::pow(this->SumOverBends(root) / all, 2);
-    const double around = std::pow(this->SumOverBends([&](Offset i, Offset l) {
-      return isKnown(i, l) ? root(i, l) : 0;
-    }) / std::max(this->SumOverBends(isKnown), 1.0),
-                                   2);
+    const auto   any = [](Offset, Offset) { return true; };
+    const double typical = this->Typical([&](Offset i, Offset l) { return this->Curvature(i, l); }, any);
     // Bends like those around the holes are the surface's own, and count in full.
-    const double gentle = std::pow(2.5 * around, 2) + typical * typical;
+    const double gentle = std::pow(2.5 * m_BendAround, 2) + typical * typical;
     const double steep =
-      36 * this->SumOverBends([&](Offset i, Offset l) { return this->SquaredSlope(i, l); }) / all + gentle;
+      36 * this->SumOverBends([&](Offset i, Offset l) { return this->SquaredSlope(i, l); }) / this->SumOverBends(any) +
+      gentle;
     if (!(gentle > 1e-24))
     {
       return false;
@@ -307,7 +338,7 @@ private:
     {
       this->Pool(l);
       this->ForEach(m_Zone, [&](size_t, Offset i) {
-        if (float & weight = m_Shop.weights[i * m_Count + l]; weight > 0)
+        if (float & weight = this->Weight(i, l); weight > 0)
         {
           const auto [bend, slope, count] = m_Shop.pooled[i];
           const double fall = std::pow(static_cast<float>(gentle / (gentle + bend / count)), static_cast<float>(power));
@@ -327,6 +358,8 @@ private:
   const std::function<void()> m_OnStep;
   Pyramid::Splines            m_Splines;
   double                      m_Unit{ 0.0 };
+  double                      m_BendAround{ 0.0 };
+  double                      m_Tension{ 0.0 }; // the weight of a squared rise over two steps, against a squared bend's
 };
 } // namespace
 

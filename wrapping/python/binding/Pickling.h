@@ -42,6 +42,7 @@ MembersOf(Model & m)
     std::tie(m.noiseSigma, m.alpha, m.beta, m.gamma, m.intensityScale, m.tau, m.offset, m.width, m.startingEdge),
     std::tie(m.brightnessVariance, m.trend, m.followsNoise, m.lowest, m.highest, m.backgrounds, m.mix, m.unmix),
     std::tie(m.penalties,
+             m.brightnessPower,
              m.gain,
              m.photon,
              m.isMended,
