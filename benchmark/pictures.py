@@ -32,7 +32,7 @@ def draw_strengths(
 
 def draw_deblurring(path: Path) -> None:
     photograph, brain, widths = grey(data.camera()), head()[60:140], (2.4, 1.2, 1.2)
-    counts, cells = restoration.counted(restoration.fluorescence_stack(), widths)
+    counts, cells = restoration.counted(restoration.filaments_stack(), widths)
     cases: list[tuple[Array, Array, tuple[float, ...], Any, float]] = [
         (add_noise(ndimage.gaussian_filter(photograph, 1.6), 3), photograph, (1.6, 1.6), np.s_[70:230, 170:330], 255),
         (add_noise(ndimage.gaussian_filter(brain, (2, 1, 1)), 3), brain, (2, 1, 1), np.s_[::-1, 110, 10:90], 150),

@@ -33,7 +33,7 @@ def gaussian(*widths: float) -> Array:
     return np.asarray(kernel / kernel.sum(), np.float32)
 
 
-def fluorescence_stack() -> Array:
+def filaments_stack() -> Array:
     """Wandering filaments and beads around a hollow nucleus."""
     random, shape = np.random.default_rng(7), np.array([48, 160, 160])
     stack = np.zeros(shape)
@@ -45,6 +45,15 @@ def fluorescence_stack() -> Array:
     z, y, x = np.indices(stack.shape)
     shell = np.exp(-((np.sqrt(((z - 24) * 2.2) ** 2 + (y - 70) ** 2 + (x - 90) ** 2) - 36) ** 2) / 4)
     return np.asarray(ndimage.gaussian_filter(stack, 0.8) + 0.25 * shell, np.float32)
+
+
+def nuclei_stack() -> Array:
+    """Stained nuclei with grainy chromatin."""
+    random, shape = np.random.default_rng(9), np.array([48, 160, 160])
+    places = np.moveaxis(np.indices(tuple(shape)), 0, -1)
+    inside = [np.linalg.norm((places - random.random(3) * shape) / [9, 17, 14], axis=-1) < 1 for _ in range(24)]
+    grain = ndimage.gaussian_filter(random.standard_normal(shape), 1.5)
+    return np.asarray(ndimage.gaussian_filter(np.any(inside, axis=0) * np.exp(0.4 * grain / grain.std()), 0.6), "f4")
 
 
 def counted(stack: Array, widths: Sequence[float]) -> tuple[Array, Array]:
@@ -165,6 +174,7 @@ def compare(folder: Folder) -> None:
     )
 
     widths = (2.4, 1.2, 1.2)
-    pairs = [counted(fluorescence_stack(), widths)]
-    print_deblurring("A fluorescence stack, a Gaussian of 1.2x1.2x2.4 voxels, photon noise", gaussian(*widths), pairs)
+    for name, stack in (("Nuclei", nuclei_stack()), ("Filaments and beads", filaments_stack())):
+        title = f"{name}, a Gaussian of 1.2x1.2x2.4 voxels, photon noise"
+        print_deblurring(title, gaussian(*widths), [counted(stack, widths)])
     print_filling(photographs)

@@ -124,10 +124,35 @@ Convolver<T>::TransformAcross(unsigned int axis, bool inverse) const
 
 template <typename T>
 void
+Convolver<T>::TransformPlanes(bool inverse, const std::function<void(Offset, Offset, T *)> & transformRow) const
+{
+  // A volume's plane is still in the cache for its second pass. Either order gives the same bits.
+  if (m_Grid.size[2] >= 4 * Offset{ m_Team.Workers() })
+  {
+    m_Team.ForEach(m_Grid.size[2], [&](Offset z, unsigned int worker) {
+      for (const bool isAlongRows : { !inverse, inverse })
+      {
+        for (Offset i = 0; i < m_Grid.size[isAlongRows ? 1 : 0]; i += isAlongRows ? 1 : Columns)
+        {
+          isAlongRows ? transformRow(i, z, m_Scratch[worker])
+                      : this->TransformColumns(1, inverse, z * m_Grid.size[1], i, m_Scratch[worker]);
+        }
+      }
+    });
+    return;
+  }
+  for (const bool isAlongRows : { !inverse, inverse })
+  {
+    const auto onRow = [&](Offset y, Offset z, unsigned int worker) { transformRow(y, z, m_Scratch[worker]); };
+    isAlongRows ? m_Team.ForEachRow(m_Grid, onRow) : this->TransformAcross(1, inverse);
+  }
+}
+
+template <typename T>
+void
 Convolver<T>::Forward(const Producer & produce) const
 {
-  m_Team.ForEachRow(m_Grid, [&](Offset y, Offset z, unsigned int worker) {
-    T * const packed = m_Scratch[worker];
+  this->TransformPlanes(false, [&](Offset y, Offset z, T * packed) {
     T * const real = packed + HalfScratch(m_Grid);
     T * const imaginary = real + m_Grid.PaddedWidth();
     std::fill_n(real, 2 * m_Grid.PaddedWidth(), T{});
@@ -135,7 +160,6 @@ Convolver<T>::Forward(const Producer & produce) const
     m_Kernels.Interleave(real, imaginary, packed, m_Grid.size[0]);
     m_Transforms[0][false]->Apply(packed, reinterpret_cast<T *>(this->Row(z * m_Grid.size[1] + y)));
   });
-  this->TransformAcross(1, false);
   this->TransformAcross(2, false);
 }
 
@@ -144,9 +168,7 @@ void
 Convolver<T>::Inverse(const Consumer & consume) const
 {
   this->TransformAcross(2, true);
-  this->TransformAcross(1, true);
-  m_Team.ForEachRow(m_Grid, [&](Offset y, Offset z, unsigned int worker) {
-    T * const packed = m_Scratch[worker];
+  this->TransformPlanes(true, [&](Offset y, Offset z, T * packed) {
     T * const real = packed + HalfScratch(m_Grid);
     T * const imaginary = real + m_Grid.PaddedWidth();
     m_Transforms[0][true]->Apply(reinterpret_cast<T *>(this->Row(z * m_Grid.size[1] + y)), packed);

@@ -114,6 +114,10 @@ private:
   void
   Inverse(const Consumer & consume) const;
 
+  /** Along x, by transformRow(y, z, scratch), and along y. */
+  void
+  TransformPlanes(bool inverse, const std::function<void(Offset, Offset, T *)> & transformRow) const;
+
   /** Along y or z. */
   void
   TransformAcross(unsigned int axis, bool inverse) const;

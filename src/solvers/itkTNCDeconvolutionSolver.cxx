@@ -68,7 +68,7 @@ DeconvolutionSolver<T>::Extension::Extension(const Settings & settings,
   : grid(inner)
 {
   // The transform joins opposite margins, and these pixels keep them further apart.
-  const Offset spare = inner.dimension == 2 ? 16 : 4;
+  const Offset spare = inner.dimension == 2 ? 16 : 2;
   const Box &  offsets = settings.blur.box;
   for (unsigned int k = 0; k < 3; ++k)
   {
