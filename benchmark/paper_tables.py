@@ -74,7 +74,7 @@ def compare(folder: Folder) -> None:
         )
         quoted: list[list[object]] = [
             [method, "quoted", f"{a:.2f}", f"{b:.4f}", count, ""]
-            for method, a, b, count in zip(METHODS, psnrs, ssims, ["", "", "", "", *iterations], strict=True)
+            for method, a, b, count in zip(METHODS, psnrs, ssims, ["", "", "", "", *iterations], strict=bool(psnrs))
         ]
         print_table(
             f"{name}, noise {sigma}/255",

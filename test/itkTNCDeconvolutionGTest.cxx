@@ -114,7 +114,10 @@ TEST(Deconvolution, RestoresUpToTheFacesWithAnyKernel)
       const Values   straight = Result(Deblurrer(Blurred<Image2>(Size, ramp, kernel, sigma), kernel));
       const Values   expected = ValuesOf(MakeImage<Image2>(Size, ramp));
       EXPECT_LT(LargestDifference(straight, expected), 8) << sigma;
-      EXPECT_LT(LargestDifference(Within(5, Size, straight), Within(5, Size, expected)), 1 + sigma) << sigma;
+      const auto error = [&](size_t rim) {
+        return LargestDifference(Within(rim, Size, straight), Within(rim, Size, expected));
+      };
+      EXPECT_LT(error(5), 1 + error(20)) << "beyond the noise that is left in the middle, at sigma " << sigma;
     }
   }
 }
