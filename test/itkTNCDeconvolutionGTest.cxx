@@ -165,6 +165,15 @@ TEST(Deconvolution, WithoutWeightsItInvertsAPeriodicBlurOfAnySum)
   EXPECT_TRUE(filter->GetConverged());
 }
 
+TEST(Deconvolution, AConstantAreaIsDividedByTheKernelsSumToo)
+{
+  Gaussian   noise(1);
+  const auto filter =
+    Deblurrer(MakeImage<Image2>(Size, [&](auto & i) { return 80 + (i[0] < 50 ? 0 : noise()); }), Comet());
+  filter->NormalizeOff();
+  EXPECT_LT(LargestDifference(Result(filter), Values(Size[0] * Size[1], 80 / 36.0)), 0.1);
+}
+
 TEST(Deconvolution, CommutesWithScaleAndOffsetAndFollowsStrength)
 {
   const auto   input = Blurred<Image2>(Size, WideScene<Index2>, Bell(), 3);

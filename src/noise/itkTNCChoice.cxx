@@ -82,12 +82,13 @@ void
 PrepareDeblurring(const Settings & settings, const Geometry & geometry, const Noise & filtered, Model & model)
 {
   model.gain = settings.Normalize ? 1 : 1 / settings.blur.sum;
-  if (settings.NonNegative)
-  {
-    auto & kept = model.backgrounds;
-    model.lowest = 0;
-    kept.erase(std::remove_if(kept.begin(), kept.end(), [](auto & each) { return each.value < 0; }), kept.end());
-  }
+  model.lowest = settings.NonNegative ? 0 : model.lowest;
+  // A background is copied only where that is its right value.
+  const auto changes = [&](const Background & background) {
+    return background.value < model.lowest || (background.value != 0 && std::abs(model.gain - 1) > 1e-4);
+  };
+  auto & kept = model.backgrounds;
+  kept.erase(std::remove_if(kept.begin(), kept.end(), changes), kept.end());
   if (!settings.HasAutomaticWeights())
   {
     // A penalty does best at about the weight over a typical difference between neighbours.
