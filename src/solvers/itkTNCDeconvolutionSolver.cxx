@@ -260,8 +260,8 @@ DeconvolutionSolver<T>::Step(bool last)
     m_WideSolution.SetGhosts(v);
     if (T * const misfit = this->Inner(m_Misfit, y, z))
     {
-      const T * const f = this->Inner(this->m_Data, y, z);
-      T * const       result = this->Inner(this->m_Solution, y, z);
+      const T * const f = this->m_Data.Row(y - margin[1], z - margin[2]);
+      T * const       result = this->m_Solution.Row(y - margin[1], z - margin[2]);
       std::transform(misfit, misfit + width, blurred + margin[0], misfit, std::minus<>());
       std::transform(f, f + width, v + margin[0], result, [](T data, T value) { return value + 0 * data; });
       this->m_Solution.SetGhosts(result);

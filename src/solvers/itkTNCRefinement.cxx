@@ -224,7 +224,7 @@ Refinement::Apply(const Fields<T> &                   fields,
     {
       const T * const v = find(fields.solution, at);
       const T         gap = v ? *find(fields.data, at) - *v : Field<T>::Missing;
-      pilot[indexOf(at)] = std::isnan(gap) ? Field<float>::Missing : static_cast<float>(*v / sigma);
+      pilot[indexOf(at)] = !v || std::isnan(gap) ? Field<float>::Missing : static_cast<float>(*v / sigma);
       removed[indexOf(at)] = std::isnan(gap) ? 0 : static_cast<float>(gap / sigma);
     }
   });
