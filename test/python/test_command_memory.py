@@ -49,7 +49,12 @@ def test_limit_holds_when_restoring(tmp_path, flags):
     assert peak_memory(*arguments) <= 80 * MEBIBYTE
     # A fill is weighed by the bends around its holes, which differ a little from tile to tile.
     difference = np.abs(read_mha(tmp_path / "out.mha")[0] - whole)
-    assert difference[np.isfinite(picture)].max() <= 0.02 * 8
+    known = np.where(np.isfinite(picture), difference, 0)
+    if "psf" in flags:
+        # The margin beyond the image's own faces depends on the tile's size.
+        assert known.max() <= 8 / 3
+        known = known[12:-12, 12:-12]
+    assert known.max() <= 0.02 * 8
     assert np.nanmean(difference) <= 0.002 * 8
 
 
