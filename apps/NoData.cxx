@@ -19,7 +19,6 @@
 
 #include "formats/Encoding.h"
 
-
 #include <cmath>
 
 namespace itk::tnc::detail
@@ -63,16 +62,9 @@ NoDataSource::Read(const Box & box)
   return view;
 }
 
-size_t
-NoDataSource::BytesPerPixel() const
-{
-  return m_Source.BytesPerPixel() + (m_Converts ? m_Header.BytesPerPixel() : 0);
-}
-
 void
 KeepFromNoData(const Header & header, const View & input, const View & result, const Box & box)
 {
-
   const Offset        channels = header.Count(Axis::Kind::Channel);
   std::vector<double> before(box.size[0]);
   std::vector<double> after(box.size[0]);

@@ -27,20 +27,10 @@ class NoDataSource : public Source
 {
 public:
   /** The other values are multiplied by `factor`. */
-  NoDataSource(Source & source, const Header & header, double factor = 1);
+  NoDataSource(Source & source, const Header & header, double factor);
 
   MaskedView
   Read(const Box & box) override;
-
-  size_t
-  BytesPerPixel() const override;
-
-  /** Lets go of the last box. */
-  void
-  Release()
-  {
-    m_Buffer = {};
-  }
 
 private:
   Source &  m_Source;

@@ -25,8 +25,6 @@ namespace itk::tnc::detail
 {
 namespace
 {
-
-
 /** Files that allow it pass through in bands of about this many pixels. */
 constexpr Offset BandSize = Offset{ 1 } << 24;
 
