@@ -141,8 +141,10 @@ Mending::FindSpikes(unsigned int channel)
   const Point begin = m_Window.ToGrid(m_Window.core.index);
   const Point size = m_Window.GetGeometry().GridOf(m_Window.core.size).size;
   // A spike may hide a lower one beside it.
-  for (int pass = 0; pass < 3; ++pass)
+  bool foundSome = true;
+  for (int pass = 0; pass < 3 && foundSome; ++pass)
   {
+    foundSome = false;
     m_Window.team.ForEachRow<KeepDenormals>(grid, [&](Offset y, Offset z, unsigned int) {
       for (Offset x = 0, i = sheet.IndexOf({ 0, y, z }); x < grid.size[0]; ++x, ++i)
       {
@@ -157,6 +159,7 @@ Mending::FindSpikes(unsigned int channel)
       if (sheet.states[i] == State::Hole && !std::isnan(sheet.values[i]))
       {
         sheet.values[i] = Field<double>::Missing;
+        foundSome = true;
         m_Outcome.spikes += IsWithin(sheet.PointOf(i), begin, size);
       }
     }
