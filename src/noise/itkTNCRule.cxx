@@ -130,10 +130,11 @@ ApplyTerms(const Terms & terms, const Settings & settings, const Geometry & geom
 RefinementWeights
 RefinementFor(const Settings & settings, const Geometry & geometry, const Noise & noise)
 {
+  const auto      features = FeaturesOf(noise);
   RefinementTerms terms{};
   for (size_t i = 0; i < terms.size(); ++i)
   {
-    terms[i] = Evaluate(FeaturesOf(noise), DepthOf(geometry), RefinementTable[0][i], RefinementTable[1][i]);
+    terms[i] = Evaluate(features, DepthOf(geometry), RefinementTable[0][i], RefinementTable[1][i]);
   }
   // The share was fitted for the automatic weights' result.
   terms[0] = settings.HasAutomaticWeights() ? terms[0] : 1;
