@@ -90,7 +90,7 @@ BlockSample::BlockSample(const Geometry &                geometry,
 // In Gaussian noise, how the power is shared among the rings is independent of their sum and of the other
 // coefficients. So picking and weighing blocks by those leaves the shape unbiased, whatever the level in each.
 void
-BlockSample::MeasureShape()
+BlockSample::MeasureShape(const Team & team)
 {
   const auto         rings = [&](const Entry & entry) { return this->Power(entry, { 1, 2, 3, 4 }); };
   std::vector<float> bends;
@@ -100,10 +100,12 @@ BlockSample::MeasureShape()
     totals.push_back(rings(entry));
     bends.push_back(entry.power[Block::Axes] / totals.back());
   }
-  auto         reordered = bends;
-  const double flat = Quantile(reordered, 0.25);
-  reordered = totals;
-  const double quiet = Quantile(reordered, 0.5);
+  double flat = 0;
+  double quiet = 0;
+  team.ForEach<KeepDenormals>(2, [&](Offset task, unsigned int) {
+    auto reordered = task == 0 ? bends : totals;
+    task == 0 ? flat = Quantile(reordered, 0.25) : quiet = Quantile(reordered, 0.5);
+  });
 
   std::array<double, Block::Rings> sums{};
   for (size_t i = 0; i < entries.size(); ++i)

@@ -60,7 +60,7 @@ struct BlockSample
 
   /** Improves the shape, which is white at first. */
   void
-  MeasureShape();
+  MeasureShape(const Team & team);
 
   /** The mean of the shape over all frequencies. */
   double

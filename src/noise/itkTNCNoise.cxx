@@ -81,7 +81,7 @@ public:
     // Lone photons are white, and far from the Gaussian noise that the shape's measurement assumes.
     for (int round = 0; round < 2 && !m_IsSpeckled && !m_Sample.entries.empty(); ++round)
     {
-      m_Sample.MeasureShape();
+      m_Sample.MeasureShape(m_Team);
     }
     m_Noise.offset = m_Glance.offset;
     m_Noise.backgrounds = m_Backgrounds;
@@ -217,7 +217,7 @@ private:
   FitMap(double belief)
   {
     const auto [variation, level, dropped] =
-      FitVariation(m_Geometry, m_Survey, m_Prior.model == NoiseModel::Rician, belief, m_Sample);
+      FitVariation(m_Geometry, m_Survey, m_Prior.model == NoiseModel::Rician, belief, m_Sample, m_Team);
     m_Noise.variation = variation;
     m_DroppedUnevenness = dropped;
     // The reported sigma is a typical one, and the factors are relative to it.

@@ -19,7 +19,8 @@
 
 namespace itk::tnc::detail
 {
-PositionField::PositionField(const Geometry & geometry, const BlockSample & sample)
+PositionField::PositionField(const Geometry & geometry, const BlockSample & sample, const Team & team)
+  : m_Team(team)
 {
   // Cells are about cubes, a patch wide unless there would be more of them than the survey has patches.
   const Grid grid = geometry.FrameGrid();
@@ -78,36 +79,36 @@ PositionField::Blur(std::vector<float> & values, double width, bool squared) con
 void
 PositionField::Fit()
 {
-  const size_t count = m_Pools.size();
-  const double width = std::min({ m_Cells[0], m_Cells[1], m_Cells[2] }) > 2 ? 0.8 : 1.2;
-  for (double Pool::*sum : { &Pool::weight,
-                             &Pool::squaredWeight,
-                             &Pool::middle,
-                             &Pool::high,
-                             &Pool::middleMisfit,
-                             &Pool::top,
-                             &Pool::topMisfit,
-                             &Pool::misfitProduct })
-  {
-    std::vector<float> values(count);
-    std::transform(m_Pools.begin(), m_Pools.end(), values.begin(), [&](auto & pool) { return pool.*sum; });
-    this->Blur(values, width, sum == &Pool::squaredWeight);
-    for (size_t i = 0; i < count; ++i)
-    {
-      m_Pools[i].*sum = values[i];
-    }
-  }
+  const auto           count = static_cast<Offset>(m_Pools.size());
+  const double         width = std::min({ m_Cells[0], m_Cells[1], m_Cells[2] }) > 2 ? 0.8 : 1.2;
+  constexpr std::array sums{ &Pool::weight,       &Pool::squaredWeight, &Pool::middle,    &Pool::high,
+                             &Pool::middleMisfit, &Pool::top,           &Pool::topMisfit, &Pool::misfitProduct };
+  std::array<std::vector<float>, sums.size()> blurred;
+  m_Team.ForEach<KeepDenormals>(sums.size(), [&](Offset k, unsigned int) {
+    blurred[k].resize(count);
+    std::transform(m_Pools.begin(), m_Pools.end(), blurred[k].begin(), [&](auto & pool) { return pool.*sums[k]; });
+    this->Blur(blurred[k], width, sums[k] == &Pool::squaredWeight);
+  });
 
-  std::vector<float> trust(count);
+  std::vector<double> logarithms(count);
+  std::vector<double> ceilings(count);
+  std::vector<float>  trust(count);
+  m_Team.ForEach<KeepDenormals>(count, [&](Offset i, unsigned int) {
+    Pool pool;
+    for (size_t k = 0; k < sums.size(); ++k)
+    {
+      pool.*sums[k] = blurred[k][i];
+    }
+    logarithms[i] = pool.IsEmpty() ? 0 : std::log(pool.Variance(0.6));
+    ceilings[i] = pool.Ceiling();
+    trust[i] = static_cast<float>(pool.Trust(1.45) * pool.weight / (pool.weight + 4));
+  });
   std::vector<float> trusted(count);
   WeightedMean       overall;
-  for (size_t i = 0; i < count; ++i)
+  for (Offset i = 0; i < count; ++i)
   {
-    const Pool & pool = m_Pools[i];
-    const double logarithm = pool.IsEmpty() ? 0 : std::log(pool.Variance(0.6));
-    trust[i] = static_cast<float>(pool.Trust(1.45) * pool.weight / (pool.weight + 4));
-    trusted[i] = static_cast<float>(trust[i] * logarithm);
-    overall.Add(logarithm, trust[i]);
+    trusted[i] = static_cast<float>(trust[i] * logarithms[i]);
+    overall.Add(logarithms[i], trust[i]);
   }
   auto trustAround = trust;
   auto trustedAround = trusted;
@@ -115,12 +116,12 @@ PositionField::Fit()
   this->Blur(trustedAround, 2);
 
   constexpr double little = 0.1;
-  for (size_t i = 0; i < count; ++i)
+  for (Offset i = 0; i < count; ++i)
   {
     const double around = (trustedAround[i] + little * overall.Or(0)) / (trustAround[i] + little);
     const double own = std::min(trust[i] * 1.25, 1.0);
     const double logarithm = trust[i] > 0 ? own * trusted[i] / trust[i] + (1 - own) * around : around;
-    m_Variances[i] = std::min(std::exp(logarithm), m_Pools[i].Ceiling());
+    m_Variances[i] = std::min(std::exp(logarithm), ceilings[i]);
   }
   std::fill(m_Pools.begin(), m_Pools.end(), Pool{});
 }

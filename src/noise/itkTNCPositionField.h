@@ -27,7 +27,7 @@ namespace itk::tnc::detail
 class PositionField
 {
 public:
-  PositionField(const Geometry & geometry, const BlockSample & sample);
+  PositionField(const Geometry & geometry, const BlockSample & sample, const Team & team);
 
   /** Takes in the sample's block of this number, with its powers over what the brightness explains. */
   void
@@ -62,6 +62,7 @@ private:
   void
   Blur(std::vector<float> & values, double width, bool squared = false) const;
 
+  const Team &          m_Team;
   std::array<Offset, 3> m_Cells{ 1, 1, 1 };
   std::array<Offset, 3> m_CellSize{ 1, 1, 1 };
   std::vector<size_t>   m_CellOfBlock;

@@ -58,28 +58,29 @@ constexpr Limits ForField{ 0.18, 0.26 };
 class Fitter
 {
 public:
-  Fitter(const Geometry & geometry, BlockSample & sample, bool rician)
+  Fitter(const Geometry & geometry, BlockSample & sample, bool rician, const Team & team)
     : curve(sample)
-    , field(geometry, sample)
+    , field(geometry, sample, team)
     , m_Sample(sample)
+    , m_Team(team)
     , m_Rician(rician)
+    , m_Blocks(sample.entries.size())
   {
-    m_Blocks.reserve(sample.entries.size());
-    for (const auto & entry : sample.entries)
-    {
+    team.ForEach<KeepDenormals>(static_cast<Offset>(m_Blocks.size()), [&](Offset i, unsigned int) {
+      const auto & entry = sample.entries[i];
       // As for the shape, this ratio picks flat blocks without picking quiet or white ones.
       const float  bend = sample.Power(entry, { 0, Block::Axes }) / sample.Power(entry, { 1, 2, 3, 4 });
       const double squared = std::pow(std::min(bend, 1e4F), 2);
       const float  middle = sample.Power(entry, { 2 });
       const float  top = sample.Power(entry, { 4 });
-      m_Blocks.push_back({ middle,
-                           sample.Power(entry, { 3 }),
-                           top,
-                           std::log(middle),
-                           std::log(top),
-                           entry.weight / (1 + squared / 16),
-                           entry.weight / (1 + squared * squared / 32) });
-    }
+      m_Blocks[i] = { middle,
+                      sample.Power(entry, { 3 }),
+                      top,
+                      std::log(middle),
+                      std::log(top),
+                      entry.weight / (1 + squared / 16),
+                      entry.weight / (1 + squared * squared / 32) };
+    });
     std::vector<double> tops(m_Blocks.size());
     std::transform(m_Blocks.begin(), m_Blocks.end(), tops.begin(), [](auto & block) { return block.top; });
     curve.Flatten(Quantile(tops, 0.5), 0);
@@ -93,10 +94,7 @@ public:
       ++m_Fits;
       return;
     }
-    for (size_t i = 0; i < m_Blocks.size(); ++i)
-    {
-      curve.Add(i, m_Blocks[i].lenientWeight, this->Read(i, this->Observed(i), field.At(i)));
-    }
+    this->Fill(curve, &Measured::lenientWeight, [&](size_t i, double) { return field.At(i); });
     curve.Fit();
     ++m_Fits;
   }
@@ -104,11 +102,7 @@ public:
   void
   FitField()
   {
-    for (size_t i = 0; i < m_Blocks.size(); ++i)
-    {
-      const double expected = this->Observed(i);
-      field.Add(i, m_Blocks[i].strictWeight, this->Read(i, expected, expected / field.At(i)));
-    }
+    this->Fill(field, &Measured::strictWeight, [&](size_t i, double expected) { return expected / field.At(i); });
     field.Fit();
     ++m_Fits;
   }
@@ -157,11 +151,7 @@ public:
   void
   RefineField(double share)
   {
-    for (size_t i = 0; i < m_Blocks.size(); ++i)
-    {
-      const double expected = this->Observed(i);
-      field.Add(i, m_Blocks[i].strictWeight, this->Read(i, expected, expected));
-    }
+    this->Fill(field, &Measured::strictWeight, [](size_t, double expected) { return expected; });
     field.Refine(share);
   }
 
@@ -256,7 +246,24 @@ private:
              std::clamp(block.logTop - logarithm, -3.0F, 3.0F) };
   }
 
+  /** Gives a factor each block's reading, over what `explained` takes out of the expected variance. */
+  template <typename TFactor, typename TExplained>
+  void
+  Fill(TFactor & factor, double Measured::*weight, const TExplained & explained) const
+  {
+    std::vector<Reading> readings(m_Blocks.size());
+    m_Team.ForEach<KeepDenormals>(static_cast<Offset>(readings.size()), [&](Offset i, unsigned int) {
+      const double expected = this->Observed(i);
+      readings[i] = this->Read(i, expected, explained(i, expected));
+    });
+    for (size_t i = 0; i < readings.size(); ++i)
+    {
+      factor.Add(i, m_Blocks[i].*weight, readings[i]);
+    }
+  }
+
   const BlockSample &   m_Sample;
+  const Team &          m_Team;
   bool                  m_Rician;
   int                   m_Fits{ 0 };
   std::vector<Measured> m_Blocks;
@@ -264,10 +271,15 @@ private:
 } // namespace
 
 FittedNoise
-FitVariation(const Geometry & geometry, const Survey & survey, bool rician, double belief, BlockSample & sample)
+FitVariation(const Geometry & geometry,
+             const Survey &   survey,
+             bool             rician,
+             double           belief,
+             BlockSample &    sample,
+             const Team &     team)
 {
   // Brightness and position often go together. Whichever explains more by itself gets the first say.
-  Fitter byCurve(geometry, sample, rician);
+  Fitter byCurve(geometry, sample, rician, team);
   Fitter byField = byCurve;
   byCurve.FitCurve();
   byField.FitField();

@@ -34,7 +34,12 @@ struct FittedNoise
 /** Fits the noise's dependence on brightness and position, and sets each block's variance. Either counts only as far as
  * it clearly varies, times `belief`. Rician noise has a known dependence on brightness, which the result leaves out. */
 FittedNoise
-FitVariation(const Geometry & geometry, const Survey & survey, bool rician, double belief, BlockSample & sample);
+FitVariation(const Geometry & geometry,
+             const Survey &   survey,
+             bool             rician,
+             double           belief,
+             BlockSample &    sample,
+             const Team &     team);
 
 /** The two factors on sigma, for one place. */
 double
