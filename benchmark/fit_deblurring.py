@@ -4,7 +4,7 @@ import instruments
 import numpy as np
 import scenes
 from fitting import five_axes, improve, in_parallel, print_gains, rows, write_header
-from images import Array
+from images import Array, gain_over
 from scipy import signal
 
 from itk_tnc import _core
@@ -61,9 +61,10 @@ class Case:
         kernel = make_kernel(random, is_volume)
         wide = scene(random, (30, 62, 62) if is_volume else (158, 158))
         # The image is cut from a wider scene, as a real one is.
-        noisy, blurred = instrument(random, signal.fftconvolve(wide, kernel, "valid").clip(0))
+        seen = signal.fftconvolve(wide, kernel, "valid")
+        noisy, blurred = instrument(random, seen.clip(0))
         inside = tuple(slice(size // 2, size // 2 + have) for size, have in zip(kernel.shape, noisy.shape, strict=True))
-        before = signal.fftconvolve(wide, kernel, "valid")[tuple(map(slice, noisy.shape))]
+        before = seen[tuple(map(slice, noisy.shape))]
         reference = np.polyval(np.polyfit(before.ravel(), blurred.ravel(), 1), wide[inside])
         self.name = f"{scene.__name__}, {instrument.__name__}, {noisy.ndim}D"
         self.noisy, self.reference = five_axes(noisy), five_axes(reference)
@@ -76,8 +77,7 @@ class Case:
     def gain(self, terms: Array) -> float:
         result = np.empty_like(self.noisy)
         self.job.filter(self.inputs, result, [self.job.with_terms(self.model, terms.tolist())], None, None)
-        before, after = (np.mean((image - self.reference) ** 2) for image in (self.noisy, result))
-        return float(10 * np.log10(before / after))
+        return gain_over(self.noisy, result, self.reference)
 
 
 def fit() -> None:

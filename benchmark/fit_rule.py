@@ -9,7 +9,7 @@ import instruments
 import numpy as np
 import scenes
 from fitting import five_axes, improve, in_parallel, print_gains, rows, worth, write_header
-from images import Array
+from images import Array, gain_over
 
 from itk_tnc import _core
 
@@ -67,8 +67,7 @@ class Case:
     def gain(self, terms: Array, settles: bool = False) -> float:
         job, result = self.loop if settles else self.job, np.empty_like(self.noisy)
         job.filter(self.inputs, result, [job.with_terms(self.model, terms.tolist())], None, None)
-        before, after = (np.mean((image - self.reference) ** 2) for image in (self.noisy, result))
-        return float(10 * np.log10(before / after))
+        return gain_over(self.noisy, result, self.reference)
 
 
 def settle(cases: list[Case], table: Array, row: Array) -> Array:

@@ -61,6 +61,12 @@ def psnr(image: Array, clean: Array) -> float:
     return float(metrics.peak_signal_noise_ratio(clean, image, data_range=255))
 
 
+def gain_over(noisy: Array, result: Array, reference: Array) -> float:
+    """How much nearer to the reference the result is, in dB."""
+    before, after = (np.mean((image - reference) ** 2) for image in (noisy, result))
+    return float(10 * np.log10(before / after))
+
+
 def ssim(image: Array, clean: Array) -> float:
     """With the Gaussian window of its authors' code."""
     return float(

@@ -7,12 +7,13 @@ from pathlib import Path
 from statistics import mean
 
 import numpy as np
-from images import Array, read
+from images import Array, gain_over, read
 from peers import Denoiser, ladder
 from programs import denoise
 from tables import print_table
 
 ITERATIONS = [1, 2, 3, 5, 8, 12, 18, 27, 40, 60, 90]
+OURS = {"**Fast TNC**": "", "**Refined**": "--refine", "**The paper's loop**": "--solver splitting"}
 
 
 @dataclass
@@ -23,8 +24,7 @@ class Pair:
     inside: Array
 
     def gain(self, result: Array) -> float:
-        before, after = (np.mean((image - self.reference)[self.inside] ** 2) for image in (self.noisy, result))
-        return float(10 * np.log10(before / after))
+        return gain_over(self.noisy[self.inside], result[self.inside], self.reference[self.inside])
 
 
 def find(folder: Path) -> dict[str, list[Pair]]:
@@ -57,7 +57,7 @@ def peers_for(pair: Pair) -> list[Denoiser]:
 
 
 def gains(pair: Pair) -> list[float]:
-    ours = [denoise(pair.path, f"--output-type float --solver {solver}").image for solver in ("fast", "splitting")]
+    ours = [denoise(pair.path, f"--output-type float {flags}").image for flags in OURS.values()]
     theirs = [
         peer.apply(pair.noisy, peer.tune([(pair.noisy, pair.reference)], lambda result, _: pair.gain(result)))
         for peer in peers_for(pair)
@@ -69,7 +69,7 @@ def compare(groups: dict[str, list[Pair]]) -> None:
     labels = [peer.label for peer in peers_for(next(iter(groups.values()))[0])]
     print_table(
         "Mean gain over the noisy image, dB",
-        ["Group", "Images", "**Fast TNC**", "**The paper's loop**", *labels],
+        ["Group", "Images", *OURS, *labels],
         (
             [name, len(pairs), *(f"{mean(column):.2f}" for column in zip(*map(gains, pairs), strict=True))]
             for name, pairs in groups.items()
